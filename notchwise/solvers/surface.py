@@ -1,0 +1,46 @@
+"""What every solved part offers the later stages, whatever its mesh. Lengths are in units of the shape's size."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from notchwise.core.tensors import Array, Indices
+
+
+@dataclass(frozen=True)
+class Root:
+    """A notch as it is at one point of its surface."""
+
+    radius: float  # the least radius of curvature
+    resolution: float  # the length over which the stress changes
+    ligament: float  # the material behind it, as far as one crack would have to grow
+    depth: float  # the length that the notch adds to a long crack
+    length: float | None  # along the root; None in a plane model
+    section: Literal["strip", "half-strip", "round"]  # see `life.Part`
+    crack: Literal["surface", "corner"] = "surface"
+
+
+class Surface(Protocol):
+    """Points of the free surface, as positions (points, 3) and inward normals (points, 3)."""
+
+    def everywhere(self) -> tuple[Array, Array]:
+        """Points that cover every notch. Of equal points, the one to report comes first."""
+
+    def notches(self) -> Indices:
+        """The notch of each point of `everywhere`, from 0. Notches are in the order of x."""
+
+    def areas(self) -> Array:
+        """The area around each point of `everywhere`; on a sheet, the length."""
+
+    def around(self, position: Array, reach: float) -> tuple[Array, Array]:
+        """A finer grid on the same notch about a position, which comes first, out to `reach` times the spacing."""
+
+    def elsewhere(self) -> tuple[Array, Array]:
+        """Points of the plain surface, clear of the loaded ends and of sharp inner corners."""
+
+    def holds(self, position: Array) -> np.ndarray:
+        """Which points (points, 3) lie on a notch, or so near it that it raises their stress."""
+
+    def root(self, position: Array) -> Root:
+        """The notch at or nearest to one point."""
