@@ -41,6 +41,10 @@ class Curve:
     edge: Edge
     body: Body
 
+    @property
+    def tag(self) -> str:
+        return self.edge.tag
+
     @cached_property
     def samples(self) -> Array:
         return self.body.warp(self.edge.at(_FRACTIONS))

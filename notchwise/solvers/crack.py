@@ -9,7 +9,7 @@ from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array
 from notchwise.geometries.bodies import Sheet
 from notchwise.geometries.cracked import Crack
-from notchwise.solvers.elasticity import solve_unit_loads
+from notchwise.solvers.elasticity import SectionLoading, solve_unit_loads
 from notchwise.solvers.space import TriangleSpace
 
 LOADS = ("tension", "bending")
@@ -53,7 +53,7 @@ def stress_intensity(crack: Crack) -> Intensity:
 def _factors(crack: Crack, space: TriangleSpace) -> Array:
     """K = I/2, where I = ∫ (σ_ij·u*_i,1 + σ*_ij·u_i,1 − σ:ε*·δ_1j)·q_,j dA is the part of J that couples the solution
     with a unit crack-tip field u* (Yau, Wang and Corten). Unlike J, it is linear in the load and keeps K's sign."""
-    solved = solve_unit_loads(crack.section(), BODY, space, LOADS, 0.0)
+    solved = solve_unit_loads(SectionLoading(crack.section(), BODY, space), BODY, space, LOADS, 0.0)
     along = crack.direction
     axes = np.array([along, [-along[1], along[0]]])
     # q is 1 at the vertices near the tip, 0 at the others, and linear in between.

@@ -1,16 +1,23 @@
 """Linear elasticity on a space: one displacement field per unit load."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Protocol
 
 import numpy as np
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body, Revolved
 from notchwise.geometries.section import Section
+from notchwise.solvers.assembly import BatchedForm
 from notchwise.solvers.banded import BandedStiffness
+from notchwise.solvers.cholesky import solve_held
 from notchwise.solvers.frontal import FrontalStiffness
-from notchwise.solvers.kinematics import far_stress, hooke, kinematics, supports
+from notchwise.solvers.kinematics import Kinematics, far_stress, hooke, kinematics, supports
 from notchwise.solvers.space import PrismSpace, Space, TriangleSpace
+
+Solve = Callable[[Array, np.ndarray], Array]  # from the forces and the held unknowns to the displacements
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,22 +57,73 @@ def end_forces(load: str, section: Section, body: Body, space: Space, operator: 
     return forces * on_end[:, None]
 
 
+class SkfemKernel:
+    """The general solver: scikit-fem's `Basis` and forms, and a sparse Cholesky factorisation."""
+
+    def __init__(self, space: Space, body: Body) -> None:
+        assert isinstance(space, TriangleSpace)
+        self._basis = space.basis()
+
+    def solver(self, form: BatchedForm) -> Solve:
+        return partial(solve_held, form.assemble(self._basis))
+
+
+class TunedKernel:
+    """The fast path for the meshes of one arc: dense cell matrices, in a band or a frontal solver."""
+
+    def __init__(self, space: Space, body: Body) -> None:
+        self._space, self._body = space, body
+        self._products = _products(derivatives(space, body)) if isinstance(space, TriangleSpace) else None
+
+    def solver(self, form: BatchedForm) -> Solve:
+        return _stiffness(self._space, self._body, self._products, form.moduli).solve
+
+
+Kernel = type[SkfemKernel] | type[TunedKernel]
+
+
+class Loading(Protocol):
+    """How each load acts on a space. Both give arrays of (nodes, components)."""
+
+    def forces(self, load: str, group: Kinematics) -> Array: ...
+
+    def held(self, load: str, group: Kinematics) -> np.ndarray: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SectionLoading:
+    """On one end of a section that is held on its planes of symmetry."""
+
+    section: Section
+    body: Body
+    space: Space
+
+    def forces(self, load: str, group: Kinematics) -> Array:
+        return end_forces(load, self.section, self.body, self.space, group.operator)
+
+    def held(self, load: str, group: Kinematics) -> np.ndarray:
+        return supports(load, self.body, self.space, group.formulation.components)
+
+
 def solve_unit_loads(
-    section: Section, body: Body, space: Space, loads: tuple[str, ...], poisson_ratio: float
+    loading: Loading,
+    body: Body,
+    space: Space,
+    loads: tuple[str, ...],
+    poisson_ratio: float,
+    kernel: Kernel = TunedKernel,
 ) -> dict[str, Array]:
     """Displacements (nodes, components) under a unit gross nominal stress of each load, for E = 1."""
-    products = _products(derivatives(space, body)) if isinstance(space, TriangleSpace) else None
+    assembler = kernel(space, body)
     displacements = {}
     for group in kinematics(body, loads):
-        components = group.operator.shape[1]
-        moduli = np.einsum("sck,st,tdl->klcd", group.operator, hooke(body, poisson_ratio), group.operator)
-        stiffness = _stiffness(space, body, products, moduli)
-        held = {load: supports(load, body, space, components).ravel() for load in group.loads}
+        solve = assembler.solver(group.formulation.stiffness(hooke(body, poisson_ratio)))
+        held = {load: loading.held(load, group).ravel() for load in group.loads}
         for shared in {mask.tobytes(): mask for mask in held.values()}.values():
             alike = [load for load in group.loads if np.array_equal(held[load], shared)]
-            forces = np.column_stack([end_forces(load, section, body, space, group.operator).ravel() for load in alike])
-            for load, solution in zip(alike, stiffness.solve(forces, shared).T, strict=True):
-                displacements[load] = solution.reshape(-1, components)
+            forces = np.column_stack([loading.forces(load, group).ravel() for load in alike])
+            for load, solution in zip(alike, solve(forces, shared).T, strict=True):
+                displacements[load] = solution.reshape(-1, group.formulation.components)
     return displacements
 
 

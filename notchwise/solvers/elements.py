@@ -34,6 +34,7 @@ class Lagrange(ElementH1):
         self.dofnames = ["u"] * len(nodes)
         self._coefficients = np.linalg.inv(self._monomials(nodes)[0])
         self.at_nodes = self.tabulate(nodes)
+        self._last = nodes, self.at_nodes
 
     def _monomials(self, points: Array) -> Array:
         dimension = points.shape[1]
@@ -56,7 +57,11 @@ class Lagrange(ElementH1):
         return table
 
     def lbasis(self, X: Array, i: int) -> tuple[Array, Array]:
-        table = self.tabulate(X.reshape(len(X), -1).T)[..., i].reshape(-1, *X.shape[1:])
+        points, tables = self._last
+        if points is not X:  # scikit-fem asks for one function at a time, at the same points
+            tables = self.tabulate(X.reshape(len(X), -1).T)
+            self._last = X, tables
+        table = tables[..., i].reshape(-1, *X.shape[1:])
         return table[0], table[1:]
 
 

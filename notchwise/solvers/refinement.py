@@ -10,7 +10,7 @@ from notchwise.geometries.bodies import Solid
 from notchwise.geometries.grading import grade, layers
 from notchwise.geometries.mesh import SectionMesh, mesh_section
 from notchwise.geometries.shape import Shape
-from notchwise.solvers.elasticity import solve_unit_loads
+from notchwise.solvers.elasticity import SectionLoading, solve_unit_loads
 from notchwise.solvers.limits import MEMORY_LIMIT, default_tolerance
 from notchwise.solvers.notch_surface import NotchSurface
 from notchwise.solvers.solution import Solution
@@ -67,7 +67,7 @@ def build_space(shape: Shape, mesh: SectionMesh, fineness: float, order: int) ->
 
 def solve_on(shape: Shape, space: TriangleSpace | PrismSpace, poisson_ratio: float) -> Solution:
     section, body, loads = shape.section(), shape.body(), unit_loads(shape)
-    displacements = solve_unit_loads(section, body, space, loads, poisson_ratio)
+    displacements = solve_unit_loads(SectionLoading(section, body, space), body, space, loads, poisson_ratio)
     return Solution(section, body, space, loads, poisson_ratio, displacements)
 
 

@@ -3,7 +3,7 @@
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
-from skfem import MeshTri
+from skfem import Basis, MeshTri
 from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
@@ -12,6 +12,7 @@ from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body
 from notchwise.geometries.mesh import SectionMesh
+from notchwise.solvers.assembly import curved_basis
 from notchwise.solvers.elements import line, lobatto, triangle
 from notchwise.solvers.frontal import Plan
 
@@ -70,12 +71,19 @@ def invert(matrix: Array) -> tuple[Array, Array]:
 
 @cache
 def _triangle_rule(order: int) -> tuple[Array, Array]:
+    """Quadrature points (2, points) and their weights."""
     points, weights = get_quadrature(RefTri, min(2 * order, 19))
     if weights.min() <= 0 or points.min() < 1e-3 or points.sum(axis=0).max() > 1 - 1e-3:
         # Some tabulated rules reach outside the triangle, which an axis does not allow. Collapse a square instead.
         (along,), line_weights = get_quadrature(RefLine, 2 * order + 1)
         points = np.array([np.repeat(along, len(along)), np.outer(1 - along, along).ravel()])
         weights = np.outer(line_weights * (1 - along), line_weights).ravel()
+    return points, weights
+
+
+@cache
+def _tabulated_rule(order: int) -> tuple[Array, Array]:
+    points, weights = _triangle_rule(order)
     return triangle(order).tabulate(points.T), weights
 
 
@@ -145,14 +153,21 @@ class TriangleSpace(Space):
         return self._chains[index]
 
     def nodes_on(self, tag: str) -> Indices:
-        chains = [self.chain(i) for i, curve in enumerate(self.mesh.curves) if curve.edge.tag == tag]
+        chains = [self.chain(i) for i, curve in enumerate(self.mesh.curves) if curve.tag == tag]
         return np.unique(np.concatenate([np.empty(0, dtype=np.intp), *chains]))
 
     def tabulate(self, reference: Array) -> Array:
         return self.element.tabulate(reference)
 
     def quadrature(self) -> tuple[Array, Array]:
-        return _triangle_rule(self.order)
+        return _tabulated_rule(self.order)
+
+    def basis(self) -> Basis:
+        """This space as scikit-fem's. That takes the size of each Jacobian, so their signs are checked here."""
+        basis = curved_basis(self.topology, self.element, self.points, _triangle_rule(self.order))
+        if not (basis.mapping.detDF(basis.X) * self.orientation[:, None]).min() > 0:
+            raise InvertedElementError("the curved mesh has an inverted element")
+        return basis
 
     def locate(self, points: Array) -> tuple[Indices, Array, Array]:
         """Each point's cell, its reference coordinates there, and how far outside that cell it is in those."""

@@ -121,8 +121,8 @@ class Span(Piece):
 
     def part(self, first: float, last: float) -> Self:
         t = Polynomial([first, last - first])
-        numerator, denominator = (tuple(Polynomial(c)(t).coef.tolist()) for c in (self.numerator, self.denominator))
-        return replace(self, numerator=numerator, denominator=denominator)
+        above, below = Polynomial(self.numerator)(t), Polynomial(self.denominator)(t)
+        return replace(self, numerator=tuple(above.coef.tolist()), denominator=tuple(map(float, below.coef)))
 
     def moved(self, factor: complex, shift: complex = 0) -> Self:
         numerator = factor * Polynomial(self.numerator) + shift * Polynomial(self.denominator)
