@@ -33,6 +33,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     marks: tuple[tuple[str, float], ...] = ()  # labelled vertical lines
+    to_scale: bool = False  # whether a unit is as long on both axes
 
 
 @dataclass(frozen=True, eq=False)

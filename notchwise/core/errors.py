@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
+
+if TYPE_CHECKING:
+    from notchwise.core.charts import Chart
 
 _T = TypeVar("_T")
 
@@ -26,17 +29,22 @@ class Fault(str):
         What to do about it. Empty where the cause says that already.
     source : str or None
         The file that holds it, where that is not the error's own.
+    picture : Chart or None
+        A drawing that shows it.
     """
 
     key: str | None
     cause: str
     remedy: str
     source: str | None
+    picture: "Chart | None"
 
-    def __new__(cls, key: str | None, cause: str, remedy: str = "", source: str | None = None) -> Self:
+    def __new__(
+        cls, key: str | None, cause: str, remedy: str = "", source: str | None = None, picture: "Chart | None" = None
+    ) -> Self:
         finding = ": ".join(filter(None, [source, key, cause]))
         fault = super().__new__(cls, f"{finding}; {remedy}" if remedy else finding)
-        fault.key, fault.cause, fault.remedy, fault.source = key or None, cause, remedy, source
+        fault.key, fault.cause, fault.remedy, fault.source, fault.picture = key or None, cause, remedy, source, picture
         return fault
 
     def __getnewargs__(self) -> tuple[str | None, str, str, str | None]:  # type: ignore[override]
@@ -49,18 +57,18 @@ class Fault(str):
 
     def under(self, prefix: str) -> "Fault":
         """The same fault with `prefix`, such as "load." or "--", before its key."""
-        return Fault(f"{prefix}{self.key or ''}".rstrip("."), self.cause, self.remedy, self.source)
+        return Fault(f"{prefix}{self.key or ''}".rstrip("."), self.cause, self.remedy, self.source, self.picture)
 
     def blamed_on(self, key: str | None) -> "Fault":
         """The fault of the key that led to this one, such as the load that names a damaged file."""
-        return Fault(key, self.finding, self.remedy)
+        return Fault(key, self.finding, self.remedy, picture=self.picture)
 
     def in_file(self, source: str | None) -> "Fault":
         """The same fault, with the file that holds it."""
         if not source:
             return self
         inner = self.blamed_on(None) if self.source else self
-        return Fault(inner.key, inner.cause, inner.remedy, source)
+        return Fault(inner.key, inner.cause, inner.remedy, source, self.picture)
 
     def needed_for(self, users: str) -> "Fault":
         """The same fault, with the methods that it stops."""

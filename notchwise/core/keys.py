@@ -24,6 +24,7 @@ Kind = Literal[
     "flag",
     "text",
     "names",  # a list of words
+    "rows",  # a list of lists or of tables
     "selector",  # a name, or a number from 1
     "table",  # further keys
 ]
@@ -105,7 +106,9 @@ def _documented_type(key: Key) -> str:
     elif key.is_numeric:
         values = "float"
     else:
-        values = {"count": "int", "flag": "bool", "text": "str"}.get(key.kind, key.kind)
+        values = {"count": "int", "flag": "bool", "text": "str", "rows": "list", "table": "dict"}.get(
+            key.kind, key.kind
+        )
     if key.required:
         return values
     if key.default is None:

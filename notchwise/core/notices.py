@@ -26,6 +26,7 @@ _DANGERS = {
     "coarse-mesh": "Imported stresses are too far apart for the critical distance",
     "doubtful-stresses": "An imported result is not static, jumps, seems to have yielded, or has a sharp corner, "
     "a loaded face or an order of components in doubt",
+    "sharp-corner": "The part has a sharp inner corner or edge, which has no finite Kt and is not assessed",
     "shear-under-compression": "A scalar method credits a compressive mean stress against cyclic shear",
     "recipe-on-sharp-root": "A named equivalent stress is read deep under a sharp root",
     "hardening-understated": "A stainless steel is loaded out of phase, and its extra hardening is not given",
@@ -38,6 +39,9 @@ _DANGERS = {
 }
 _CAUTIONS = {
     "not-converged": "A model missed its tolerance, or leaves out a ridge",
+    "end-near-notch": "A loaded end is so near a notch that it changes Kt",
+    "notch-in-compression": "A unit load compresses a notch more than it pulls any, so Kt is not the larger peak",
+    "pin-pushes": "A pin load is negative at times, and counts as zero there",
     "input-not-read": "An input has no effect on any life",
     "input-assumed": "A file, a column or a unit was read in a way that should be checked",
     "unit-assumed": "A file states no unit, so one was assumed",

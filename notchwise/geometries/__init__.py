@@ -2,17 +2,27 @@
 
 from notchwise.geometries.bars import BarGroove, BarHole, BarNotch, BarShoulder
 from notchwise.geometries.catalogue import shape_from
+from notchwise.geometries.holed_plates import Lug, PlateEllipticalHole, PlateOffsetHole
+from notchwise.geometries.outline import Outline
 from notchwise.geometries.plates import PlateFillet, PlateHole, PlateNotch
+from notchwise.geometries.shaft_details import BarEllipticalShoulder, BarReliefGroove, BarRingGroove
 from notchwise.geometries.shape import Shape
 
 __all__ = [
+    "BarEllipticalShoulder",
     "BarGroove",
     "BarHole",
     "BarNotch",
+    "BarReliefGroove",
+    "BarRingGroove",
     "BarShoulder",
+    "Lug",
+    "Outline",
+    "PlateEllipticalHole",
     "PlateFillet",
     "PlateHole",
     "PlateNotch",
+    "PlateOffsetHole",
     "Shape",
     "shape_from",
 ]

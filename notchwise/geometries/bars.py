@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,11 +12,17 @@ from notchwise.core.errors import Fault
 from notchwise.core.keys import Key
 from notchwise.geometries.bodies import Body, Revolved, Rod
 from notchwise.geometries.dimensions import FILLET_RADIUS, NOT_GIVEN, NOTCH_DEPTH, OPENING_ANGLE, too_deep, too_wide
+from notchwise.geometries.outlines.bored import bored
+from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section, holed, notched, stepped
 from notchwise.geometries.shape import Shape, eccentricity_factor
 
 # In diameters. An end's disturbance dies faster in a bar than in a plate.
 SOLID_END_LENGTH = 1.0
+
+BORE = Key("length", "Bore", "the diameter of a hole along the axis", rule=(lambda bore: bore >= 0, "0 or more"))
+LARGE_DIAMETER = Key("length", "Diameter", "the large one")
+STEP = Key("length", "Depth", "the radial step: the small diameter is diameter - 2 * depth")
 
 
 class Segment(NamedTuple):
@@ -26,6 +33,19 @@ class Segment(NamedTuple):
     end: float
 
 
+def round_modulus(load: str, diameter: float, bore: float) -> float:
+    """The area π(D² − d²)/4, or the section modulus: π(D⁴ − d⁴)/16D in torsion, and half of that in bending."""
+    if load == "tension":
+        return math.pi * (diameter**2 - bore**2) / 4
+    return math.pi * diameter**3 * (1 - (bore / diameter) ** 4) / (16 if load == "torsion" else 32)
+
+
+def bore_faults(sound: Mapping[str, Any], smallest: float) -> Iterator[Fault]:
+    """The fault of a bore that leaves no wall at the smallest diameter."""
+    if sound.get("bore", 0) > smallest * (1 - 1e-3) > 0:
+        yield Fault("bore", f"{sound['bore']:g} leaves no wall", f"make it less than {smallest:g}")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Bar(Shape):
     loads = ("tension", "bending", "torsion")
@@ -33,13 +53,15 @@ class Bar(Shape):
 
     diameter: Annotated[float, Key("length", "Diameter", "of the bar")]
 
+    @property
+    def stock_diameter(self) -> float:
+        return self.diameter
+
     def gross_modulus(self, load: str) -> float:
-        """The area πd²/4, or the section modulus: πd³/16 in torsion and πd³/32 in bending."""
-        if load == "tension":
-            return math.pi * self.diameter**2 / 4
-        if load == "torsion":
-            return math.pi * self.diameter**3 / 16
-        return math.pi * self.diameter**3 / 32
+        return round_modulus(load, self.diameter, getattr(self, "bore", None) or 0.0)
+
+    def shape_factor(self, load: str) -> float:
+        return 4 / 3 if load == "torsion" else 1.7 if load.endswith("bending") else 1.0
 
     def smallest_section(self) -> list[Segment]:
         """The pieces of the smallest cross-section, for its drawing."""
@@ -56,19 +78,32 @@ class TurnedBar(Bar):
     small_diameter: Annotated[float, Key("length", "Small diameter", "give this or the depth")] = field(
         default=NOT_GIVEN, repr=False, compare=False
     )
+    bore: Annotated[float | None, BORE] = None
 
     @classmethod
     def conflicts(cls, sound: Mapping[str, Any]) -> Iterator[Fault]:
-        return too_deep(sound, "depth", "diameter", 2, "nothing is left of the bar")
+        yield from too_deep(sound, "depth", "diameter", 2, "nothing is left of the bar")
+        yield from bore_faults(sound, sound["diameter"] - 2 * sound.get("depth", 0))
 
     def body(self) -> Body:
         return Revolved()
 
+    @cached_property
+    def region(self) -> Region | None:
+        return bored(self.section(), self.diameter, self.bore) if self.bore else None
+
+    @property
+    def net_diameter(self) -> float:
+        return self.diameter - 2 * self.depth
+
     def net_factor(self, load: str) -> float:
-        """(D/d)² in tension, and (D/d)³ in bending and torsion."""
-        net_diameter = self.diameter - 2 * self.depth
-        power = 2 if load == "tension" else 3
-        return (self.diameter / net_diameter) ** power
+        """With no bore, (D/d)² in tension, and (D/d)³ in bending and torsion."""
+        return self.gross_modulus(load) / round_modulus(load, self.net_diameter, self.bore or 0.0)
+
+    def shape_factor(self, load: str) -> float:
+        """A tube with k = bore/d has that of a bar, times (1 − k³)/(1 − k⁴)."""
+        k = (self.bore or 0.0) / self.net_diameter
+        return super().shape_factor(load) * (1 if load == "tension" else (1 - k**3) / (1 - k**4))
 
     def smallest_section(self) -> list[Segment]:
         return [Segment(1 - 2 * self.depth / self.diameter, 0, 360)]
@@ -98,10 +133,8 @@ class BarShoulder(TurnedBar):
     name = "bar-shoulder"
     example: ClassVar = {"diameter": 40, "depth": 5, "radius": 2}
 
-    diameter: Annotated[float, Key("length", "Diameter", "the large one")]
-    depth: Annotated[float, Key("length", "Depth", "the radial step: the small diameter is diameter - 2 * depth")] = (
-        NOT_GIVEN
-    )
+    diameter: Annotated[float, LARGE_DIAMETER]
+    depth: Annotated[float, STEP] = NOT_GIVEN
     radius: Annotated[float, FILLET_RADIUS]
 
     def section(self) -> Section:

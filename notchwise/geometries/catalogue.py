@@ -1,7 +1,9 @@
 """The table of shapes, and a shape from its name and dimensions."""
 
+import os
 from collections.abc import Mapping
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from notchwise.core.errors import MISSING, Fault, InputError, suggest
@@ -11,7 +13,10 @@ from notchwise.geometries.shape import Shape
 # Each lists its own shapes in `SHAPES`. A new module needs a line here, and no other.
 _MODULES = (
     "plates",
+    "holed_plates",
     "bars",
+    "shaft_details",
+    "outline",
 )
 SHAPES: dict[str, type[Shape]] = {
     shape.name: shape for module in _MODULES for shape in import_module(f"notchwise.geometries.{module}").SHAPES
@@ -32,7 +37,7 @@ def all_dimensions() -> dict[str, Key]:
     return keys
 
 
-def shape_from(table: Mapping[str, Any], prefix: str = "") -> Shape:
+def shape_from(table: Mapping[str, Any], prefix: str = "", folder: str | os.PathLike[str] = ".") -> Shape:
     """The shape that a `[geometry]` table describes.
 
     Parameters
@@ -42,6 +47,8 @@ def shape_from(table: Mapping[str, Any], prefix: str = "") -> Shape:
         A length may be text with its unit, such as "1.1 in".
     prefix : str, optional
         Put before the key of each fault, such as "geometry.".
+    folder : path, optional
+        Where the path of a `file` starts.
 
     Returns
     -------
@@ -67,4 +74,7 @@ def shape_from(table: Mapping[str, Any], prefix: str = "") -> Shape:
             faults.append(Fault(key, MISSING, f"{name} needs it{in_unit}"))
     if faults := faults + shape.checked(values)[1]:
         raise InputError(fault.under(prefix) for fault in faults)
-    return shape(**values)
+    try:
+        return shape(**values, **({"folder": Path(folder)} if "file" in keys else {}))
+    except InputError as error:
+        raise InputError(fault.under(prefix) for fault in error.faults) from None

@@ -1,8 +1,11 @@
 """The checks of a shape's dimensions. Each follows from the dimension's declaration."""
 
+import os
 from collections.abc import Iterator, Mapping
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.keys import MEASURED, Key
@@ -23,16 +26,30 @@ ROOT_RADIUS = Key("length", "Radius", "of the notch root")
 FILLET_RADIUS = Key("length", "Radius", "of the fillet")
 NOTCH_DEPTH = Key("length", "Depth", "of the notch")
 NOT_GIVEN: Any = None  # the default of a `depth` that the shape works out from its `narrow_key`
+_COLLECTIONS: dict[str, tuple[type, str]] = {"rows": (list, "a list, in [ ]"), "table": (dict, "a table, in { }")}
 
 
 class Derived(float):
     """A dimension that a shape worked out. `dataclasses.replace` hands it back, and then it does not count as given."""
 
 
+def as_in_a_file(value: Any) -> Any:
+    """A copy of a caller's arrays, tuples and paths as lists and text."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): as_in_a_file(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [as_in_a_file(inner) for inner in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
 def in_mm(keys: Mapping[str, Key], given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
     """The dimensions with their units read, less those whose unit is wrong, and the faults of those."""
     values, faults = {}, list[Fault]()
     for name, value in given.items():
+        if keys[name].kind in ("rows", "table", "text"):
+            value = as_in_a_file(value)
         try:
             values[name] = in_base_unit(value, keys[name].kind) if keys[name].kind in MEASURED else value
         except InputError as error:
@@ -53,10 +70,15 @@ def value_fault(name: str, key: Key, value: object) -> Fault | None:
     """What is wrong with one dimension by itself."""
     if value is None and key.default is None:
         return None
+    if key.kind in _COLLECTIONS:
+        kinds, form = _COLLECTIONS[key.kind]
+        return None if isinstance(value, kinds) else Fault(name, f"must be {form}, not {str(value)[:40]}", key.help)
     if isinstance(value, list | dict):
         return Fault(name, "must be one value", "lists and ranges belong in a study (`notchwise study`)")
     if key.choices:
         return _choice_fault(name, key, value)
+    if key.kind == "text":
+        return None if isinstance(value, str) and value else Fault(name, f"must be text, in quotes, not {value!r}")
     if key.kind == "flag":
         return None if isinstance(value, bool) else Fault(name, f"must be true or false, not {value!r}")
     if isinstance(value, bool) or not isinstance(value, Real):

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -32,6 +33,34 @@ class Grading:
         dy = points[:, 1] - self.sources[:, 1:]
         size_by_source = self.sizes[:, None] + self.growth * np.sqrt(dx**2 + dy**2)
         return np.minimum(size_by_source.min(axis=0), self.largest)
+
+    def near(self, point: Array, reach: float) -> "Grading":
+        """The same within `reach` of a point, with only the sources that can set a size there."""
+        sizes = self.sizes + self.growth * np.hypot(*(self.sources - point).T)
+        kept = sizes <= sizes.min() + 2 * self.growth * reach
+        return replace(self, sources=self.sources[kept], sizes=self.sizes[kept])
+
+
+class BoundaryCurve(Protocol):
+    """A smooth piece of a mesh's outline."""
+
+    @property
+    def tag(self) -> str: ...
+
+    @property
+    def straight(self) -> bool: ...
+
+    def at(self, stations: Array, /) -> Array:
+        """Its points (..., 2) at values of its own parameter."""
+
+
+def equal_steps(samples: Array, distances: Array, sizes: Array) -> Array:
+    """The stations of a curve's vertices, from samples of it, the distances between those and the sizes at them."""
+    density = 1 / sizes  # elements per length
+    between_samples = distances * (density[1:] + density[:-1]) / 2
+    from_start = np.concatenate([[0], np.cumsum(between_samples)])
+    elements = max(1, math.ceil(from_start[-1] - 0.2))
+    return np.interp(np.linspace(0, from_start[-1], elements + 1), from_start, samples)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +99,7 @@ class Curve:
 
     def divide(self, grading: Grading) -> Array:
         """The lengths at which the vertices lie, both ends included."""
-        density = 1 / grading.at(self.samples)  # elements per length
-        between_samples = np.diff(self.lengths) * (density[1:] + density[:-1]) / 2
-        from_start = np.concatenate([[0], np.cumsum(between_samples)])
-        elements = max(1, math.ceil(from_start[-1] - 0.2))
-        return np.interp(np.linspace(0, from_start[-1], elements + 1), from_start, self.lengths)
+        return equal_steps(self.lengths, np.diff(self.lengths), grading.at(self.samples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,26 +108,46 @@ class SectionMesh:
 
     vertices: Array  # (n, 2), in the meshed coordinates
     triangles: Indices  # (m, 3)
-    curves: tuple[Curve, ...]
+    curves: tuple[BoundaryCurve, ...]
     stations: tuple[Array, ...]
+    loops: tuple[int, ...] = ()  # how many curves the outer loop and each hole have, if there are holes
+
+    @cached_property
+    def _rings(self) -> list[Indices]:
+        """For each curve, the first vertex of its loop and of the next loop, and its own first vertex."""
+        firsts = np.cumsum([0, *(len(stations) - 1 for stations in self.stations)])
+        loops = self.loops or (len(self.curves),)
+        limits = firsts[np.cumsum([0, *loops])]
+        return list(np.column_stack([np.repeat(limits[:-1], loops), np.repeat(limits[1:], loops), firsts[:-1]]))
 
     def boundary(self, index: int) -> Indices:
         """The vertices along one curve, in order."""
-        counts = [len(stations) - 1 for stations in self.stations]
-        return (sum(counts[:index]) + np.arange(counts[index] + 1)) % sum(counts)
+        low, high, first = self._rings[index]
+        return low + (first - low + np.arange(len(self.stations[index]))) % (high - low)
 
 
 def mesh_section(edges: Sequence[Edge], body: Body, grading: Grading) -> SectionMesh:
     """Triangulate the inside of a closed loop of edges."""
     curves = tuple(Curve(edge, body) for edge in edges)
-    stations = tuple(curve.divide(grading) for curve in curves)
-    outline = np.concatenate([curve.at(lengths[:-1]) for curve, lengths in zip(curves, stations, strict=True)])
-    return SectionMesh(*_triangulate(outline, grading), curves, stations)
+    return fill(curves, tuple(curve.divide(grading) for curve in curves), (len(curves),), grading)
 
 
-def _triangulate(outline: Array, grading: Grading) -> tuple[Array, Indices]:
+def fill(
+    curves: tuple[BoundaryCurve, ...],
+    stations: tuple[Array, ...],
+    loops: tuple[int, ...],
+    grading: Grading,
+) -> SectionMesh:
+    """Triangulate between curves that have their vertices."""
+    points = [curve.at(along[:-1]) for curve, along in zip(curves, stations, strict=True)]
+    holes = np.cumsum(list(map(len, points)))[np.cumsum(loops)[:-1] - 1].tolist()
     sources = np.column_stack([grading.sources, grading.sizes]).tolist()
-    polygon = Polygon(outline, sources, grading.growth, grading.largest)
+    polygon = Polygon(np.concatenate(points), sources, grading.growth, grading.largest, holes)
+    return SectionMesh(*_triangulate(polygon), curves, stations, loops)
+
+
+def _triangulate(polygon: Polygon) -> tuple[Array, Indices]:
+    outline = polygon.outline
     mesh = triangulate_here(polygon)
     if mesh is None:
         from notchwise.geometries.gmsh_process import triangulate_apart
@@ -115,7 +160,7 @@ def _triangulate(outline: Array, grading: Grading) -> tuple[Array, Indices]:
 
     # Gmsh lists the nodes of points first, in the order of their tags.
     outline_kept = np.array_equal(vertices[: len(outline)], outline)
-    filled = len(triangles) == 2 * len(vertices) - len(outline) - 2  # Euler's formula, for a polygon with no holes
+    filled = len(triangles) == 2 * len(vertices) - len(outline) - 2 + 2 * len(polygon.holes)  # Euler's formula
     if not (outline_kept and filled):
         raise SolverError("Gmsh's triangles do not fill the shape's outline")
     return vertices, triangles

@@ -1,6 +1,5 @@
 """What every named shape offers, and the checks that they share."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,8 +8,11 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 
 from notchwise.core.errors import MISSING, Fault, InputError
 from notchwise.core.keys import Key, Kind, keys_of
+from notchwise.core.notices import Notice
 from notchwise.geometries.bodies import Body
 from notchwise.geometries.dimensions import ROOT_RADIUS, Derived, beyond_the_mesher, in_mm, narrow_fault, value_fault
+from notchwise.geometries.outlines.pieces import place
+from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section
 
 
@@ -26,6 +28,7 @@ class Shape:
     size_key: ClassVar[str]  # the dimension that the others are measured against
     example: ClassVar[Mapping[str, Any]]  # the dimensions in its template and in the manual
     narrow_key: ClassVar[str | None] = None  # the size less twice `depth`, which may be given in place of that
+    standard: ClassVar[str] = ""  # where its `standard_sizes` are from
 
     radius: Annotated[float, ROOT_RADIUS]
 
@@ -37,9 +40,11 @@ class Shape:
             narrow = values[self.size_key] - 2 * values["depth"]
             object.__setattr__(self, self.narrow_key, Derived(f"{narrow:.13g}"))
         for name, key in self.dimensions().items():
-            if isinstance(values.get(name), Real) and key.kind != "flag":
-                number = float(values[name])
-                object.__setattr__(self, name, int(number) if key.kind == "count" else number)
+            value = values.get(name, getattr(self, name))
+            if isinstance(value, Real) and key.kind != "flag" and not isinstance(value, Derived):
+                value = int(float(value)) if key.kind == "count" else float(value)
+            object.__setattr__(self, name, value)
+        _ = self.region  # an outline has checks of its own
 
     @classmethod
     def dimensions(cls) -> Mapping[str, Key]:
@@ -51,9 +56,12 @@ class Shape:
     def checked(cls, given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:
         """The dimensions in mm, with `depth` in place of the `narrow_key`, and all that is wrong with them."""
         values, faults = in_mm(cls.dimensions(), given)
+        if cls.standard:
+            faults += cls._set_standard_sizes(values)
+            given = {**given, **values}
         if key := cls.narrow_key:
             narrow = values.pop(key, None)
-            if given.get("depth") is None and given.get(key) is None:
+            if given.get("depth") is None and given.get(key) is None and "depth" not in [f.key for f in faults]:
                 faults.append(Fault("depth", MISSING, f"{cls.name} needs it or {key}, in mm"))
             elif given.get("depth") is not None and narrow is not None and not isinstance(narrow, Derived):
                 faults.append(Fault(key, "says the same as depth", "give one of them, and not both"))
@@ -61,6 +69,24 @@ class Shape:
                 faults += cls._set_depth(values, key, narrow)
         values = {name: value for name, value in values.items() if name != "depth" or value is not None or not key}
         return values, faults + cls.faults(values)
+
+    @classmethod
+    def standard_sizes(cls, given: Mapping[str, Any]) -> dict[str, Derived | None]:
+        """The dimensions that its `standard` sets for those that are given. None where that lists no such part."""
+        raise NotImplementedError
+
+    @classmethod
+    def _set_standard_sizes(cls, values: dict[str, Any]) -> list[Fault]:
+        values |= {name: None for name, value in values.items() if isinstance(value, Derived)}
+        keys = cls.dimensions()
+        given = {name: value for name, value in values.items() if value is not None}
+        if any(value_fault(name, keys[name], value) for name, value in given.items()) or cls.size_key not in given:
+            return []
+        given |= {"depth": None} if cls.narrow_key in given and "depth" not in given else {}
+        sizes = {name: size for name, size in cls.standard_sizes(given).items() if name not in given}
+        values |= sizes
+        remedy = f"{cls.standard} has no such size, so give it in mm"
+        return [Fault(name, MISSING, remedy) for name, size in sizes.items() if size is None]
 
     @classmethod
     def _set_depth(cls, values: dict[str, Any], key: str, narrow: Any) -> list[Fault]:
@@ -100,6 +126,16 @@ class Shape:
     def size(self) -> float:
         return float(getattr(self, self.size_key))
 
+    @property
+    def scale(self) -> float:
+        """The mm in a unit length of its solution."""
+        return self.size
+
+    @property
+    def stock_diameter(self) -> float | None:
+        """The largest diameter of a round part."""
+        return None
+
     def unit(self) -> Self:
         """The same shape with a size of 1. Shapes that differ only in scale give equal ones."""
         ratios = {name: float(f"{length / self.size:.11e}") for name, length in self.lengths(vars(self)).items()}
@@ -110,8 +146,26 @@ class Shape:
         values = {name: getattr(self, name) for name in self.dimensions() if name != self.narrow_key}
         return {"shape": self.name} | {name: value for name, value in values.items() if value is not None}
 
+    def identity(self) -> object:
+        """All that decides its stresses, for the cache."""
+        return self.table()
+
+    @property
+    def region(self) -> Region | None:
+        """Its whole outline in mm, if it is solved as one. Otherwise it has a `section`."""
+        return None
+
+    @property
+    def has_one_arc(self) -> bool:
+        return self.region is None
+
+    def cautions(self) -> list[Notice]:
+        """What the user should know of the part itself."""
+        corners = self.region.sharp_corners if self.region else ()
+        return sharp_notices("corner", [place(corner.point) for corner in corners])
+
     def section(self) -> Section:
-        """The section, in units of `size`."""
+        """The section of a shape with one arc, in units of `size`."""
         raise NotImplementedError
 
     def body(self) -> Body:
@@ -129,6 +183,20 @@ class Shape:
         """Like `net_factor`, for the check on net-section yield: always there, and allowing for eccentricity."""
         return self.net_factor(load) or 1.0
 
+    def shape_factor(self, load: str) -> float:
+        """The fully plastic load of the weakest section over the one at which its outer fibre yields. A rectangle's."""
+        return 1.5 if load.endswith("bending") else 1.0
+
+
+def sharp_notices(kind: str, places: list[str]) -> list[Notice]:
+    """The one warning for all of a part's sharp inner corners or edges."""
+    listed = ", ".join(places[:6]) + (f" and {len(places) - 6} more places" if len(places) > 6 else "")
+    text = (
+        f"A sharp inner {kind}, at {listed} mm, has no finite Kt, and a crack may well start there. Every figure is "
+        "for the rounded notches only. Give it the radius that the tool leaves."
+    )
+    return [Notice("sharp-corner", text)] if places else []
+
 
 @cache
 def _in_order(shape: type, size_key: str, narrow_key: str | None) -> Mapping[str, Key]:
@@ -143,11 +211,11 @@ def _in_order(shape: type, size_key: str, narrow_key: str | None) -> Mapping[str
     return {name: keys[name] for name in sorted(keys, key=rank)}
 
 
-def eccentricity_factor(offset: float, ligament: float) -> float:
+def eccentricity_factor(offset: Any, ligament: Any) -> Any:
     """By how much a force yields a rectangular ligament sooner when it acts off its centre.
 
     The ligament b is fully plastic at (N/N_p)² + M/M_p = 1, with M = N·e and M_p = N_p·b/4.
     So N_p/N = 2e/b + √((2e/b)² + 1).
     """
     eccentricity = 2 * offset / ligament
-    return eccentricity + math.hypot(eccentricity, 1)
+    return eccentricity + (eccentricity**2 + 1) ** 0.5

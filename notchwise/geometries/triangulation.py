@@ -1,14 +1,18 @@
 """The one job that Gmsh is given: to fill a polygon with graded triangles."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.gmsh_session import private_session
 
 _TRIANGLE = 2  # Gmsh's number for the element with three nodes
+_FEW = 15  # sources, up to which plain Python is faster than numpy
 
 
 class Polygon(NamedTuple):
@@ -18,6 +22,7 @@ class Polygon(NamedTuple):
     sources: Sequence[Sequence[float]]  # x, y and size of each
     growth: float
     largest: float
+    holes: Sequence[int] = ()  # the point of the outline at which each hole starts
 
 
 class Triangles(NamedTuple):
@@ -41,23 +46,40 @@ def triangulate_here(polygon: Polygon) -> Triangles | None:
             raise SolverError(f"Gmsh could not mesh the shape: {error}") from error
 
 
-def _generate(gmsh: Any, polygon: Polygon) -> Triangles:
-    outline, sources, growth, largest = polygon
+def _size_callback(polygon: Polygon) -> Callable[..., float]:
+    _, sources, growth, largest, _ = polygon
 
-    def size(_dimension: int, _tag: int, x: float, y: float, _z: float, _size: float) -> float:
+    def of_few(_dimension: int, _tag: int, x: float, y: float, _z: float, _size: float) -> float:
         sizes = [at_source + growth * math.hypot(x - x0, y - y0) for x0, y0, at_source in sources]
         return min(largest, *sizes)
 
+    if len(sources) <= _FEW:
+        return of_few
+    x0, y0, at_sources = np.transpose(sources)
+    places, head_start = x0 + 1j * y0, at_sources / growth
+
+    def of_many(_dimension: int, _tag: int, x: float, y: float, _z: float, _size: float) -> float:
+        distances = np.abs(places - complex(x, y)) + head_start
+        return min(largest, growth * float(distances[distances.argmin()]))
+
+    return of_many
+
+
+def _generate(gmsh: Any, polygon: Polygon) -> Triangles:
+    outline, holes = polygon.outline, polygon.holes
     geo, mesh = gmsh.model.geo, gmsh.model.mesh
     for tag, (x, y) in enumerate(outline.tolist(), 1):
         geo.addPoint(x, y, 0, tag=tag)
-    sides = list(range(1, len(outline) + 1))
-    for tag in sides:
-        geo.addLine(tag, tag % len(sides) + 1, tag)
-        geo.mesh.setTransfiniteCurve(tag, 2)  # no nodes but its ends
-    geo.addPlaneSurface([geo.addCurveLoop(sides)])
+    loops = []
+    for first, after_last in pairwise([0, *holes, len(outline)]):
+        sides = list(range(first + 1, after_last + 1))
+        for tag, following in zip(sides, [*sides[1:], sides[0]], strict=True):
+            geo.addLine(tag, following, tag)
+            geo.mesh.setTransfiniteCurve(tag, 2)  # no nodes but its ends
+        loops.append(geo.addCurveLoop(sides))
+    geo.addPlaneSurface(loops)
     geo.synchronize()
-    mesh.setSizeCallback(size)
+    mesh.setSizeCallback(_size_callback(polygon))
     mesh.generate(2)
     tags, coordinates, _ = mesh.getNodes()
     _, corners = mesh.getElementsByType(_TRIANGLE)

@@ -5,8 +5,6 @@ from typing import Any
 
 from notchwise.core.errors import MISSING, Fault, InputError
 from notchwise.geometries import Shape
-from notchwise.geometries.bars import Bar
-from notchwise.geometries.plates import Plate
 from notchwise.materials.constants import Material
 from notchwise.materials.estimates import tensile_strength
 from notchwise.materials.families import find_family
@@ -19,11 +17,9 @@ _MEASURED = ("family", "tensile_strength", "yield_strength", "hardness", "effect
 
 def effective_diameter(shape: Shape | None, heat_treated: bool) -> float | None:
     """d_eff in mm: a bar's large diameter, or a plate's thickness, which counts twice if it is `heat_treated`."""
-    if isinstance(shape, Bar):
-        return shape.diameter
-    if isinstance(shape, Plate) and shape.thickness:
-        return shape.thickness * (2 if heat_treated else 1)
-    return None
+    if thickness := getattr(shape, "thickness", None):
+        return float(thickness) * (2 if heat_treated else 1)
+    return shape.stock_diameter if shape else None
 
 
 def unsized(grade: Grade, typed: str) -> Material:
@@ -77,7 +73,7 @@ def is_generic(family: object, grade: Grade) -> bool:
 def _listed(grade: Grade, diameter: float | None, shape: Shape | None) -> tuple[Strengths, str]:
     if diameter is None and grade.size_slopes:
         remedy = f"the strength of {grade.name} falls with size: give the diameter of its stock in mm"
-        if isinstance(shape, Plate):
+        if hasattr(shape, "thickness"):
             times = "twice " if grade.heat_treated else ""
             remedy = f"the strength of {grade.name} falls with size: give geometry.thickness, or {times}that here"
         raise InputError(Fault("material.effective_diameter", MISSING, remedy))

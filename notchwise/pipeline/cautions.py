@@ -14,7 +14,8 @@ from notchwise.life.problem import Options, Problem
 from notchwise.materials.curves import yield_point
 from notchwise.materials.estimates import estimate_faults, tensile_strength, with_estimates
 from notchwise.pipeline.inputs.case import Case
-from notchwise.pipeline.inputs.sources import LOADS, KnownKt
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS
+from notchwise.pipeline.inputs.sources import KnownKt
 
 SAFETY_INPUTS = ("tensile_strength", "hardness", "yield_strength", "youngs_modulus", "elongation", "effective_diameter")
 
@@ -55,11 +56,11 @@ def _unchecked_section(case: Case, problem: Problem, strength: float, kind: str)
 
 def _net_mises(case: Case, states: Array) -> Array:
     """√(σ² + 3τ²) at the worst fibre of the smallest section, under each of the nominal stresses `states`."""
-    loads = [load if load in LOADS else "tension" for load in case.loads]  # the one load of the user's own name
-    stress = dict.fromkeys(LOADS, np.zeros(len(states))) | dict(zip(loads, states.T, strict=True))
-    angle, factor = math.radians(case.load.bending_angle), dict.fromkeys(LOADS, 1.0)
+    loads = [load if load in SHAPE_LOADS else "tension" for load in case.loads]  # the one of the user's own name
+    stress = dict.fromkeys(SHAPE_LOADS, np.zeros(len(states))) | dict(zip(loads, states.T, strict=True))
+    angle, factor = math.radians(case.load.bending_angle), dict.fromkeys(stress, 1.0)
     if shape := case.shape:
-        for load in {*case.loads, "bending", "cross_bending"}:
+        for load in {*case.loads, *(("bending", "cross_bending") if "torsion" in shape.loads else ())}:
             stated = (shape.net_factor(load) if case.section == "net" else None) or 1.0
             factor[load] = min(shape.yield_factor(load) / stated, 1e9)
     if case.load.rotating:
@@ -67,7 +68,7 @@ def _net_mises(case: Case, states: Array) -> Array:
     along_y = stress["bending"] * math.cos(angle) - stress["cross_bending"] * math.sin(angle)
     along_z = stress["bending"] * math.sin(angle) + stress["cross_bending"] * math.cos(angle)
     bending = np.hypot(factor["bending"] * along_y, factor["cross_bending"] * along_z)
-    normal = factor["tension"] * np.abs(stress["tension"]) + bending
+    normal = np.abs(factor["tension"] * stress["tension"] + factor["pin"] * stress["pin"]) + bending
     return np.hypot(normal, math.sqrt(3) * factor["torsion"] * stress["torsion"])
 
 
@@ -87,7 +88,7 @@ def sharp_notch(case: Case, problem: Problem, critical_distance: float | None) -
     radius, kind = problem.profile.radius, case.analysis.equivalent_stress
     if kind == "auto" or not (radius and critical_distance) or critical_distance <= radius / 2:
         return []
-    if kind == "principal" and not (case.shape and not case.shape.section().mirrored):
+    if kind == "principal" and (not case.shape or (case.shape.has_one_arc and case.shape.section().mirrored)):
         return []
     trouble = (
         "the von Mises stress is far below the opening stress" if kind == "mises" else "the path's direction matters"

@@ -14,12 +14,21 @@ from notchwise.pipeline.many_channels import most_cycled, telling_states
 from notchwise.pipeline.models.parts import areas_by_family
 from notchwise.pipeline.unit_loads import in_peak_stresses, per_peak_stress
 from notchwise.postprocess.field import StressField
-from notchwise.postprocess.hot_spot import HotSpot, at_index, critical_location, plain_spots
-from notchwise.postprocess.kt import field_kt, shape_kt
+from notchwise.postprocess.hot_spot import (
+    HotSpot,
+    at_index,
+    critical_location,
+    first_of_largest,
+    on_tensile_side,
+    peak_principal,
+    plain_spots,
+    severity,
+)
+from notchwise.postprocess.kt import compression_notices, field_kt, highest_kt, notch_kt
 from notchwise.postprocess.profiles import extract_profile
 from notchwise.postprocess.solved_shape import SolvedShape
-
-PLAIN_POINTS = 60  # in a profile away from the notch, where the stress is nearly linear
+from notchwise.solvers.limits import Solver
+from notchwise.solvers.surface import Root
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +56,19 @@ class Elastic:
     other_side: StressProfile | None = None  # of a known Kt in bending: at the fibre that it compresses
     # With no nominal stress: each unit load's largest stress, MPa. The field and the profiles are per MPa of that.
     unit_peaks: Array | None = None
+    root: Root | None = None  # of a built-in shape, at the hot spot, in mm
+    # Of a built-in shape, each notch by itself. The other fields are then those of one of them, but for `kt`.
+    notches: tuple["Elastic", ...] = ()
+    notch: int = 0  # which one, from 0
+
+    def each_notch(self) -> tuple["Elastic", ...]:
+        return self.notches or (self,)
+
+    def at(self, notch: "Elastic") -> "Elastic":
+        """The whole part, with its hot spot on one of its notches."""
+        if not self.notches:
+            return notch
+        return replace(notch, kt=self.kt, notches=self.notches)
 
     @property
     def hot_spot(self) -> HotSpot | None:
@@ -57,31 +79,48 @@ def loading_of(case: Case) -> Loading:
     return case.loading or ConstantAmplitude(*np.zeros((3, 1)))
 
 
-def solver_settings(case: Case) -> tuple[float | None, float, float]:
-    """The tolerance, Poisson's ratio and memory limit. Plane stress is free of ν, so all materials share its solve."""
+def solver_settings(case: Case) -> tuple[float | None, float, float, Solver]:
+    """The arguments of `solve_shape`. Plane stress is free of ν, so all materials share its solve."""
     plane_stress = getattr(case.shape, "model", None) == "plane-stress"
-    return case.analysis.tolerance, 0.3 if plane_stress else case.material.poisson_ratio, case.analysis.memory_limit
+    analysis, poisson_ratio = case.analysis, 0.3 if plane_stress else case.material.poisson_ratio
+    return analysis.tolerance, poisson_ratio, analysis.memory_limit, analysis.solver
 
 
-def solve_case_shape(case: Case) -> tuple[SolvedShape, StressField]:
+def solve_case_shape(case: Case, notch: int | None = None) -> tuple[SolvedShape, StressField]:
     """A built-in shape's solution, and its stresses under the case's loads."""
     from notchwise.pipeline.models.cached_solve import cached_solve
 
     assert case.shape is not None
     solved = cached_solve(case.shape, *solver_settings(case))
-    return solved, solved.under(case.loads, case.section, case.load.bending_angle, case.load.rotating)
+    return solved, solved.under(case.loads, case.section, case.load.bending_angle, case.load.rotating, notch)
 
 
 def solve_elastic(case: Case) -> Elastic:
     if isinstance(case.geometry, Source):
         return _imported(case, case.geometry)
-    solved, field = solve_case_shape(case)
+    solved, whole = solve_case_shape(case)
+    states, turn = extreme_states(loading_of(case)), (case.load.bending_angle, case.load.rotating)
     loads = dict.fromkeys([*case.geometry.loads, *case.loads])
-    kt = {load: asdict(shape_kt(solved, load, case.load.bending_angle, case.load.rotating)) for load in loads}
-    states = extreme_states(loading_of(case))
-    points, warnings = _surface_points(case, field, states, with_plain=case.loading is not None)
-    warnings = (*solved.warnings, *warnings)
-    return Elastic(kt, points[0].profile, field, points, solved, None, warnings, areas_by_family(field, states))
+    factors = {load: [notch_kt(solved, n, load, *turn) for n in range(len(solved.notches))] for load in loads}
+    highest = {load: highest_kt(each) for load, each in factors.items()}
+    of_the_part = (*solved.warnings, *compression_notices(solved, highest))
+    notches, first = [], _most_stressed(solved, whole, states)
+    for index in range(len(solved.notches)):
+        field = solved.under(case.loads, case.section, *turn, index)
+        points, warnings = _surface_points(case, field, states, with_plain=bool(case.loading) and index == first)
+        kt = {load: asdict(each[index]) for load, each in factors.items()}
+        areas = areas_by_family(field, states, whole if len(solved.notches) > 1 else None)
+        notch = Elastic(kt, points[0].profile, field, points, solved, None, (*of_the_part, *warnings), areas)
+        notches.append(replace(notch, root=solved.field.root(points[0].spot.position), notch=index))
+    return replace(notches[first], kt={load: asdict(kt) for load, kt in highest.items()}, notches=tuple(notches))
+
+
+def _most_stressed(solved: SolvedShape, whole: StressField, states: Array) -> int:
+    """The notch where the stress is the most severe."""
+    if len(solved.notches) == 1:
+        return 0
+    measure = on_tensile_side(severity(states) if np.ptp(states, axis=0).any() else peak_principal(states), states)
+    return int(solved.field.solution.surface.notches()[first_of_largest(measure(whole.candidates().stress))])
 
 
 def _surface_points(
@@ -92,7 +131,7 @@ def _surface_points(
     spots = [location.spot, *(location.others if case.loading else ())]
     points = [SurfacePoint(spot, extract_profile(field, spot, case.geometry.radius)) for spot in spots]
     for spot in plain_spots(field, states, variable_amplitude) if with_plain else ():
-        points.append(SurfacePoint(spot, extract_profile(field, spot, count=PLAIN_POINTS), on_notch=False))
+        points.append(SurfacePoint(spot, extract_profile(field, spot, on_notch=False), on_notch=False))
     return tuple(points), location.warnings
 
 

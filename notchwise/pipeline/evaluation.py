@@ -1,6 +1,7 @@
 """One case from end to end: stresses, the hot spot and its profile, Kf, lives and the answer. Nothing is written."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,17 +15,24 @@ from notchwise.life.answer import ENDLESS, Answer, choose_answer
 from notchwise.life.assessment import Assessment, choose_methods, gather
 from notchwise.life.cycles.loading import extreme_states, peak_states
 from notchwise.life.methods import METHODS
-from notchwise.life.problem import Problem
+from notchwise.life.problem import Method, Problem
 from notchwise.life.stress.load_ratio import reference_load
 from notchwise.pipeline import cautions, service_cautions
 from notchwise.pipeline.elastic import Elastic, loading_of, solve_elastic
 from notchwise.pipeline.inputs.case import Case
 from notchwise.pipeline.inputs.sources import PlainSpecimen
 from notchwise.pipeline.part import part_of_case
-from notchwise.pipeline.safety_check import check_safety
+from notchwise.pipeline.safety_check import check_safety, worst_verdict
 from notchwise.pipeline.specimen import Specimen, assess_specimen
 from notchwise.pipeline.unit_loads import in_peak_stresses, without_nominal_figures
-from notchwise.pipeline.worst_point import WorstPoint, problem_at, with_deepest_point, with_paths_across, worst_point
+from notchwise.pipeline.worst_point import (
+    WorstPoint,
+    index_of_shortest,
+    problem_at,
+    with_deepest_point,
+    with_paths_across,
+    worst_point,
+)
 from notchwise.postprocess.hot_spot import HotSpot, place
 from notchwise.postprocess.readings.equivalent_stress import extreme_fibre_stress, nominal_equivalent
 from notchwise.safety.verdict import Verdict
@@ -33,6 +41,21 @@ if TYPE_CHECKING:
     from notchwise.pipeline.models.plastic_notch import PlasticNotch
 
 SHORTER = 0.7  # of the hot spot's life: an answer below this takes the hot spot with it
+
+
+@dataclass(frozen=True, eq=False)
+class AssessedNotch:
+    """One notch of a part. The plain surface is assessed with the most stressed."""
+
+    elastic: Elastic
+    problem: Problem
+    worst: dict[str, WorstPoint]  # by method
+    verdicts: list[Verdict]
+
+    @property
+    def safety_factor(self) -> float:
+        """In fatigue, on the notch itself."""
+        return min((each.origin.check.factor for each in self.verdicts if each.on_notch), default=math.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +70,7 @@ class Evaluation:
     plastic: "PlasticNotch | None" = None  # the elastic-plastic model's result, if the case asks for it
     specimen: Specimen | None = None  # of a plain specimen under strain control
     verdict: Verdict | None = None  # of the safety check, if the case asks for it
+    notches: Sequence[AssessedNotch] = ()
 
     @cached_property
     def state(self) -> Array:
@@ -73,22 +97,22 @@ def _evaluate(case: Case, elastic: Elastic) -> Evaluation:
     if case.analysis.gradient_factor == "cracked":
         problem = replace(problem, cracked=_cracked(case, reference_load(problem.loading), warnings))
 
-    verdict = check_safety(case, elastic, problem) if case.safety else None
     names = case.analysis.methods if case.loading else ()
     methods, skipped = choose_methods(problem, names)
-    on_line_of_symmetry = case.shape and case.shape.section().mirrored
-    if not (on_line_of_symmetry or all(method.searches_surface for method in methods)):
-        elastic = with_deepest_point(elastic, problem, one_notch=case.shape is not None)
-    worst = {}
-    for method in methods:
-        turns = method.grows_cracks and case.shape and not on_line_of_symmetry
-        worst[method.name] = worst_point(method, problem, with_paths_across(elastic) if turns else elastic)
+    notches = [
+        _assess_notch(case, notch, problem if notch.notch == elastic.notch else _problem(case, notch), methods)
+        for notch in elastic.each_notch()
+    ]
+    verdict = worst_verdict([each for notch in notches for each in notch.verdicts]) if case.safety else None
+    worst = {each.name: _shortest(notches, each.name, elastic.notch).worst[each.name] for each in methods}
     lives = service_cautions.with_surface_warnings(problem, {name: each.life for name, each in worst.items()})
     if not case.has_nominal_stress:
         lives = {name: without_nominal_figures(name, life) for name, life in lives.items()}
     answer = None if names == () else choose_answer(lives, skipped, case.material)
+    governing = _governing(notches, answer.method if answer else None, elastic.notch)
+    elastic, problem = elastic.at(governing.elastic), governing.problem
     if answer and answer.method:
-        elastic, problem = _follow_answer(elastic, problem, answer.method, worst[answer.method])
+        elastic, problem = _follow_answer(elastic, problem, answer.method, governing.worst[answer.method])
     assessment = gather(problem, lives, skipped)
     plastic = _plastic(case, problem) if case.analysis.elastic_plastic else None
 
@@ -105,7 +129,34 @@ def _evaluate(case: Case, elastic: Elastic) -> Evaluation:
     warnings += as_notices("plastic-model", plastic.warnings if plastic else ())
     spots = {name: each.point.spot for name, each in worst.items() if each.point}
     unique = tuple(dict.fromkeys(warnings))
-    return Evaluation(case, elastic, problem, assessment, answer, unique, spots, plastic, verdict=verdict)
+    return Evaluation(case, elastic, problem, assessment, answer, unique, spots, plastic, None, verdict, notches)
+
+
+def _assess_notch(case: Case, elastic: Elastic, problem: Problem, methods: Sequence[Method]) -> AssessedNotch:
+    verdicts = check_safety(case, elastic, problem) if case.safety else []
+    on_line_of_symmetry = case.shape and case.shape.has_one_arc and case.shape.section().mirrored
+    if not (on_line_of_symmetry or all(method.searches_surface for method in methods)):
+        elastic = with_deepest_point(elastic, problem, one_notch=case.shape is not None)
+    turns = case.shape and not on_line_of_symmetry and any(method.grows_cracks for method in methods)
+    for_cracks = with_paths_across(elastic) if turns else elastic
+    worst = {
+        method.name: worst_point(method, problem, for_cracks if method.grows_cracks else elastic) for method in methods
+    }
+    return AssessedNotch(elastic, problem, worst, verdicts)
+
+
+def _shortest(notches: Sequence[AssessedNotch], method: str, preferred: int) -> AssessedNotch:
+    """The notch with a method's shortest life. Of equal ones, the `preferred` comes first."""
+    ordered = [notches[preferred], *notches]
+    return ordered[index_of_shortest([notch.worst[method].life for notch in ordered])]
+
+
+def _governing(notches: Sequence[AssessedNotch], method: str | None, most_stressed: int) -> AssessedNotch:
+    """The notch with the answer's life, if that is finite; else that with the least safety; else the most stressed."""
+    shortest = _shortest(notches, method, most_stressed) if method else None
+    if shortest and method and shortest.worst[method].life.repeats < ENDLESS:
+        return shortest
+    return min([notches[most_stressed], *notches], key=lambda notch: round(notch.safety_factor, 5))
 
 
 def _evaluate_specimen(case: Case, elastic: Elastic) -> Evaluation:

@@ -17,7 +17,8 @@ def part_of_case(case: Case, elastic: Elastic, problem: Problem, area: float | N
     geometry = case.geometry
     if isinstance(geometry, Shape):
         turned = case.load.rotating or bool(case.load.bending_angle % 180)
-        return parts.part_of_shape(geometry, case.loads, case.section, area, turned)
+        assert elastic.root is not None
+        return parts.part_of_shape(geometry, elastic.root, case.loads, case.section, area, turned)
     if isinstance(geometry, KnownKt):
         part = parts.part_of_known_kt(float(stress_factor(problem, "mises")))
     else:

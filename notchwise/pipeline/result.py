@@ -9,8 +9,9 @@ import numpy as np
 
 from notchwise.core.formats import FORMAT
 from notchwise.core.notices import warning_keys
+from notchwise.core.tensors import first_principal
 from notchwise.core.version import __version__
-from notchwise.life.cycles.loading import Blocks, History
+from notchwise.life.cycles.loading import Blocks, History, peak_states
 from notchwise.life.problem import Life
 from notchwise.pipeline.evaluation import Evaluation
 from notchwise.pipeline.inputs.report_table import read_rate
@@ -71,7 +72,7 @@ def result_of(evaluation: Evaluation) -> Record:
         "version": __version__,
         "case": case.table(list(assessment.lives)),
         "answer": _answer(evaluation, lives),
-        **({"safety": evaluation.verdict.values()} if evaluation.verdict else {}),
+        **({"safety": _safety(evaluation, evaluation.verdict)} if evaluation.verdict else {}),
         **warning_keys(evaluation.warnings),
         "surface": _surface(evaluation),
         "constants": provenance(case, assessment.lives),
@@ -82,6 +83,8 @@ def result_of(evaluation: Evaluation) -> Record:
         "life": lives,
         "skipped": assessment.skipped,
     }
+    if case.shape:
+        data["notches"] = _notches(evaluation)
     if elastic.solved:
         data["convergence"] = elastic.solved.convergence()
     if elastic.unit_peaks is not None:
@@ -106,6 +109,13 @@ def _answer(evaluation: Evaluation, lives: Mapping[str, Mapping[str, Any]]) -> d
         rate = read_rate(text)
         entry[rate.span] = entry[rate.counted] and entry[rate.counted] * rate.span_per_count
     return entry | {"reason": answer.reason}
+
+
+def _safety(evaluation: Evaluation, verdict: Verdict) -> dict[str, Any]:
+    """A part with a corner that cannot be assessed does not pass."""
+    values = verdict.values()
+    unassessed = values["verdict"] == "passes" and any(each.code == "sharp-corner" for each in evaluation.warnings)
+    return values | {"verdict": "incomplete"} if unassessed else values
 
 
 def _surface(evaluation: Evaluation) -> dict[str, Any]:
@@ -134,10 +144,37 @@ def _hot_spot(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
-def _life(evaluation: Evaluation, name: str, life: Life) -> dict[str, Any]:
+def _notches(evaluation: Evaluation) -> list[dict[str, Any]]:
+    """Each notch's hot spot, with its stress at the load's peak, or per unit nominal stress if there is no load."""
+    states, answer = peak_states(evaluation.problem.loading), evaluation.answer
+    entries = []
+    for notch in evaluation.notches:
+        elastic, spot = notch.elastic, notch.elastic.points[0].spot
+        kt = elastic.kt
+        entry = {
+            "number": elastic.notch + 1,
+            "position": spot.position + 0.0,
+            "radius": elastic.profile.radius,
+            "peak": first_principal(states @ spot.stress).max(),
+            "error": max(kt[load]["error"] or 0.0 for load in evaluation.case.loads),
+            "kt": kt,
+            "governs": elastic.notch == evaluation.elastic.notch,
+        }
+        if answer and answer.method:
+            entry |= _repeats(evaluation, notch.worst[answer.method].on_notch)
+        entries.append(entry | ({"safety_factor": notch.safety_factor} if notch.verdicts else {}))
+    return entries
+
+
+def _repeats(evaluation: Evaluation, life: Life) -> dict[str, Any]:
     entry: dict[str, Any] = {"cycles": life.repeats, "runout": life.repeats == math.inf}
     if isinstance(loading := evaluation.problem.loading, History | Blocks):
         entry |= {"cycles": life.repeats * _cycles_per_block(loading, life), "blocks": life.repeats}
+    return entry
+
+
+def _life(evaluation: Evaluation, name: str, life: Life) -> dict[str, Any]:
+    entry = _repeats(evaluation, life)
     if name in evaluation.worst_spots:
         entry["position"] = evaluation.worst_spots[name].position + 0.0
     return entry | {key: value for key, value in life.values.items() if key not in entry}

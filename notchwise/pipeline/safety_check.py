@@ -1,6 +1,6 @@
 """A case's safety check, at the worst point of its surface."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from notchwise.core.tensors import Array
 from notchwise.life.cycles.loading import extreme_states, peak_states
 from notchwise.life.damage.collapse import section_stress
 from notchwise.life.problem import Problem
-from notchwise.pipeline.elastic import Elastic
+from notchwise.pipeline.elastic import Elastic, solve_case_shape
 from notchwise.pipeline.inputs.case import Case
 from notchwise.pipeline.inputs.sources import KnownKt
 from notchwise.pipeline.life_field import decay_length
@@ -35,8 +35,8 @@ class _Place:
     on_notch: bool = True
 
 
-def check_safety(case: Case, elastic: Elastic, problem: Problem) -> Verdict:
-    """`problem` is that of the hot spot."""
+def check_safety(case: Case, elastic: Elastic, problem: Problem) -> list[Verdict]:
+    """At each point of one notch, or of the plain surface, that may be worst. `problem` is that of the hot spot."""
     assert case.safety is not None
     design = Design(case.material, case.safety, case.surface, residual_stress=case.load.residual_stress)
     if case.safety.support == "mechanical":
@@ -53,7 +53,14 @@ def check_safety(case: Case, elastic: Elastic, problem: Problem) -> Verdict:
         site = Site(there, problem.loading, profile, finder.axes(normal, profile.peak), support)
         origin = site.worst_origin(_roughness_kts(case, elastic, site) if place.on_notch else (1, 1, 1))
         verdicts.append(Verdict(design, site, origin, place.position, place.on_notch, static, static_position))
-    return min(verdicts, key=lambda verdict: verdict.origin.check.factor)
+    return verdicts
+
+
+def worst_verdict(verdicts: Sequence[Verdict]) -> Verdict:
+    """Of several points: the fatigue check of one, and the static check of one that may be another."""
+    in_fatigue = min(verdicts, key=lambda verdict: verdict.origin.check.factor)
+    static = min(verdicts, key=lambda verdict: verdict.static.factor if verdict.static else np.inf)
+    return replace(in_fatigue, static=static.static, static_position=static.static_position)
 
 
 def _on_plain_surface(design: Design) -> Design:
@@ -74,7 +81,9 @@ def _stressed_area(case: Case, elastic: Elastic, problem: Problem, design: Desig
     """For the group's own Weibull exponent. One that would be a guess is refused."""
     area = None
     if elastic.field:
-        (area,) = stressed_areas(elastic.field, extreme_states(problem.loading), [design.group.weibull_exponent])
+        whole = solve_case_shape(case)[1] if case.shape and not case.shape.has_one_arc else None
+        states = extreme_states(problem.loading)
+        (area,) = stressed_areas(elastic.field, states, [design.group.weibull_exponent], whole)
     part = part_of_case(case, elastic, problem, area)
     if part.assumed:
         key = "geometry.thickness" if case.shape else "geometry.stressed_area"
@@ -110,7 +119,7 @@ def _roughness_kts(case: Case, elastic: Elastic, site: Site) -> list[float | Non
     if (case.shape or isinstance(case.geometry, KnownKt)) and all(kts.values()):
         normal = min((kt or 1.0 for load, kt in kts.items() if load != "torsion"), default=kts.get("torsion"))
         return [normal, normal, kts.get("torsion", normal)]
-    if (diameter := case.material.effective_diameter or getattr(case.shape, "diameter", None)) is None:
+    if (diameter := case.material.effective_diameter or getattr(case.shape, "stock_diameter", None)) is None:
         remedy = 'without a net Kt, the "own" K̃_f is estimated from it; add it, or use "table"'
         raise InputError(Fault("material.effective_diameter", MISSING, remedy))
     return [float(estimated_kt(g, shear, diameter / 2)) for g, shear in zip(site.gradients, IS_SHEAR, strict=True)]

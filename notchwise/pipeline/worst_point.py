@@ -1,6 +1,7 @@
 """Each method's life at the worst point of the surface."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +26,7 @@ class WorstPoint:
     life: Life
     point: SurfacePoint | None  # None where the geometry has no surface
     at_hot_spot: float  # the life there, in repetitions
+    on_notch: Life  # the shortest, if the plain surface is left aside
 
 
 def problem_at(problem: Problem, point: SurfacePoint) -> Problem:
@@ -36,15 +38,21 @@ def worst_point(method: Method, problem: Problem, elastic: Elastic) -> WorstPoin
     if elastic.field is None:
         life = worst_life(method, problem)
         other = worst_life(method, moved(problem, elastic.other_side)) if elastic.other_side else life
-        return WorstPoint(other if other.repeats < life.repeats else life, None, life.repeats)
+        shorter = other if other.repeats < life.repeats else life
+        return WorstPoint(shorter, None, life.repeats, shorter)
     points = list(elastic.points)
     if method.searches_surface:
         points = [_own_point(method, problem, elastic.field, points[0]), *(p for p in points if not p.on_notch)]
     lives = [worst_life(method, problem_at(problem, point)) for point in points]
-    # A life that is not known is one above the fatigue limit, and so worse than a run-out.
+    index = index_of_shortest(lives)
+    on_notch = [life for life, point in zip(lives, points, strict=True) if point.on_notch]
+    return WorstPoint(lives[index], points[index], lives[0].repeats, on_notch[index_of_shortest(on_notch)])
+
+
+def index_of_shortest(lives: Sequence[Life]) -> int:
+    """The first of equal ones. A life that is not known is one above the fatigue limit, and so worse than a run-out."""
     repeats = np.array([0.0 if math.isnan(life.repeats) else life.repeats for life in lives])
-    index = int(np.argmax(repeats <= repeats.min() * (1 + 1e-9)))
-    return WorstPoint(lives[index], points[index], lives[0].repeats)
+    return int(np.argmax(repeats <= repeats.min() * (1 + 1e-9)))
 
 
 def _own_point(method: Method, problem: Problem, field: StressField, hot_spot: SurfacePoint) -> SurfacePoint:

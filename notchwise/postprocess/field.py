@@ -63,6 +63,9 @@ class StressField(Protocol):
     def resolution(self, position: Array) -> float:
         """The length over which the stress changes near a surface point: a notch radius or an element size."""
 
+    def radius(self, position: Array) -> float | None:
+        """That of the notch at a surface point, where the field knows it."""
+
     def plain_surface(self) -> SurfacePoints:
         """Points of the free surface away from the notch, which may yet have the shorter life."""
 

@@ -1,10 +1,12 @@
 """The stress concentration factor."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from notchwise.geometries.bodies import Revolved, Solid
+from notchwise.core.notices import Notice
+from notchwise.geometries.bodies import Revolved, Sheet, Solid
 from notchwise.postprocess.field import StressField
 from notchwise.postprocess.hot_spot import peak_principal, search
 from notchwise.postprocess.solved_shape import SolvedShape
@@ -38,6 +40,49 @@ def field_kt(field: StressField, load: str, zooms: int = 4) -> float:
 
 def shape_kt(solved: SolvedShape, load: str, bending_angle: float = 0.0, rotating: bool = False) -> Kt:
     """Kt of a solved shape under one load, with the bending turned by `bending_angle` degrees."""
+    if solved.shape.has_one_arc:
+        return _arc_kt(solved, load, bending_angle, rotating)
+    return highest_kt([notch_kt(solved, notch, load, bending_angle, rotating) for notch in range(len(solved.notches))])
+
+
+def highest_kt(factors: Sequence[Kt]) -> Kt:
+    """Of several notches. Its error allows for another being the highest after all."""
+    highest = max(factors, key=lambda kt: kt.gross)
+    at_most = max(kt.gross + abs(kt.gross) * kt.error for kt in factors)
+    return replace(highest, error=(at_most - highest.gross) / max(abs(highest.gross), 1e-9))
+
+
+def notch_kt(solved: SolvedShape, notch: int, load: str, bending_angle: float = 0.0, rotating: bool = False) -> Kt:
+    """That of one notch. Where the load mostly compresses it, the error is relative to that compression."""
+    if solved.shape.has_one_arc:
+        return _arc_kt(solved, load, bending_angle, rotating)
+    field = solved.under([load], "gross", bending_angle, rotating, notch)
+    peaks, errors = solved.refinement.notch_peaks[notch], solved.refinement.notch_errors[notch]
+    gross, shares = max(field_kt(field, load, zooms=2), 0.0), np.abs(field.matrix).sum(axis=0)
+    if isinstance(solved.shape.body(), Revolved):  # its two bendings never peak at one point
+        return _kt(solved, load, gross, float(errors[shares > 0].max()))
+    return _kt(solved, load, gross, float(shares @ (errors * peaks) / max(gross, (shares * peaks).max())))
+
+
+def compression_notices(solved: SolvedShape, factors: Mapping[str, Kt]) -> list[Notice]:
+    """Of a plane outline whose worst notch in bending is on the side that the moment compresses."""
+    if solved.shape.has_one_arc or not isinstance(solved.shape.body(), Sheet) or "bending" not in factors:
+        return []
+    peak, kt = solved.refinement.peaks[solved.field.loads.index("bending")], factors["bending"].gross
+    text = (
+        f"Kt in bending is the largest tensile peak, {kt:.4g} on the gross section. The same moment compresses a notch "
+        f"by {peak:.4g}, which is Kt with the bending turned by 180°. Lives and safety factors allow for both."
+    )
+    return [Notice("notch-in-compression", text)] if peak > 1.01 * kt else []
+
+
+def _kt(solved: SolvedShape, load: str, gross: float, error: float) -> Kt:
+    net_factor = solved.shape.net_factor(load)
+    return Kt(gross, None if net_factor is None else gross / net_factor, error)
+
+
+def _arc_kt(solved: SolvedShape, load: str, bending_angle: float, rotating: bool) -> Kt:
+    """A plane or turned arc faces +y, so the peak that was refined is its Kt."""
     field = solved.under([load], "gross", bending_angle, rotating)
     body = solved.shape.body()
     peaks, errors = solved.refinement.peaks, solved.refinement.errors
@@ -50,6 +95,4 @@ def shape_kt(solved: SolvedShape, load: str, bending_angle: float = 0.0, rotatin
         if turned:  # the absolute errors of the two bendings add up
             absolute_error = float(np.abs(field.matrix).sum(axis=0) @ (errors * peaks))
             error = absolute_error / max(abs(gross), 1e-9)
-    net_factor = solved.shape.net_factor(load)
-    net = None if net_factor is None else gross / net_factor
-    return Kt(gross, net, error)
+    return _kt(solved, load, gross, error)

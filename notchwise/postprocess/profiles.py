@@ -8,6 +8,7 @@ from notchwise.postprocess.field import StressField, SurfacePoints
 from notchwise.postprocess.hot_spot import HotSpot
 
 PROFILE_POINTS = 500  # keeps the error of linear interpolation near 1e-4 at the sharpest notch
+PLAIN_POINTS = 60  # away from the notch, where the stress is nearly linear
 SHALLOW_POINTS = 24
 
 
@@ -17,10 +18,15 @@ def _graded(depth: float, finest: float, count: int) -> Array:
 
 
 def extract_profile(
-    field: StressField, spot: HotSpot, radius: float | None = None, count: int = PROFILE_POINTS
+    field: StressField, spot: HotSpot, radius: float | None = None, on_notch: bool = True
 ) -> StressProfile:
-    """The profile from a hot spot through the ligament, or until it leaves the part."""
+    """The profile from a hot spot through the ligament, or until it leaves the part.
+
+    `radius` is that of the notch, for a field that does not know it. A point of the plain surface has none.
+    """
+    radius = (field.radius(spot.position) or radius) if on_notch else None
     depth = field.depth(spot.position, spot.normal)
+    count = PROFILE_POINTS if on_notch else PLAIN_POINTS
     distance = _graded(depth, field.resolution(spot.position) / 2, count) if depth > 0 else np.zeros(1)
     stress = field.stress_at(spot.position + distance[:, None] * spot.normal)
     stress[0] = spot.stress

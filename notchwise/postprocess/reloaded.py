@@ -46,6 +46,9 @@ class Reloaded:
     def resolution(self, position: Array) -> float:
         return self.field.resolution(position)
 
+    def radius(self, position: Array) -> float | None:
+        return self.field.radius(position)
+
     def mesh(self) -> FieldMesh:
         mesh = self.field.mesh()
         return replace(mesh, stress=self._mixed(mesh.stress))

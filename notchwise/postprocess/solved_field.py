@@ -1,16 +1,15 @@
 """The stress field of a shape that notchwise solved, in mm and per unit gross nominal stress."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from notchwise.core.tensors import Array
-from notchwise.geometries.bodies import Sheet
 from notchwise.postprocess.field import FieldMesh, Skin, SurfacePoints
 from notchwise.postprocess.whole_part import WholePart
-from notchwise.solvers.notch_surface import NotchSurface
 from notchwise.solvers.solution import Solution
+from notchwise.solvers.surface import Root, Surface
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +21,9 @@ class SolvedField:
     def loads(self) -> tuple[str, ...]:
         return self.solution.loads
 
-    @cached_property
-    def _notch(self) -> NotchSurface:
-        return NotchSurface(self.solution.section, self.solution.body)
+    @property
+    def _notch(self) -> Surface:
+        return self.solution.surface
 
     @cached_property
     def _candidates(self) -> SurfacePoints:
@@ -45,18 +44,31 @@ class SolvedField:
         return self._candidates
 
     def candidate_areas(self) -> Array:
-        return self._notch.areas() * self.size ** (1 if isinstance(self.solution.body, Sheet) else 2)
+        return self._notch.areas() * self.size ** (2 if self.root(self._candidates.position[0]).length else 1)
 
     def around(self, position: Array, reach: float) -> SurfacePoints:
         return self._points(*self._notch.around(position / self.size, reach))
 
+    def root(self, position: Array) -> Root:
+        """In mm."""
+        root = self._notch.root(position / self.size)
+        lengths = ("radius", "resolution", "ligament", "depth", "length")
+        return replace(root, **{name: (length := getattr(root, name)) and length * self.size for name in lengths})
+
     def depth(self, position: Array, normal: Array) -> float:
-        return self.solution.section.ligament * self.size
+        return self.root(position).ligament
 
     def resolution(self, position: Array) -> float:
-        return self.solution.section.root_length * self.size
+        return self.root(position).resolution
+
+    def radius(self, position: Array) -> float:
+        return self.root(position).radius
 
     def plain_surface(self) -> SurfacePoints:
+        return self._plain
+
+    @cached_property
+    def _plain(self) -> SurfacePoints:
         position, normal = self._notch.elsewhere()
         plain = ~self._notch.holds(position)
         points = self._points(position[plain], normal[plain])
@@ -80,3 +92,26 @@ class SolvedField:
     def _skin(self) -> Skin:
         position, normal, cells = self._whole.skin()
         return Skin(self._points(position, normal), cells)
+
+
+class OneNotch(SolvedField):
+    """The same field, in which a hot spot is sought on one notch alone."""
+
+    def __init__(self, whole: SolvedField, notch: int) -> None:
+        super().__init__(whole.solution, whole.size)
+        self._of, self._own = whole, whole.solution.surface.notches() == notch
+
+    def candidates(self) -> SurfacePoints:
+        return self._of.candidates().select(self._own)
+
+    def candidate_areas(self) -> Array:
+        return self._of.candidate_areas()[self._own]
+
+    def plain_surface(self) -> SurfacePoints:
+        return self._of.plain_surface()
+
+    def mesh(self) -> FieldMesh:
+        return self._of.mesh()
+
+    def skin(self) -> Skin:
+        return self._of.skin()

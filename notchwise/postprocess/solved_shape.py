@@ -1,7 +1,7 @@
 """A shape with its converged solution, under any of its loads."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,12 +13,12 @@ from notchwise.core.notices import Notice
 from notchwise.geometries import Shape
 from notchwise.geometries.loads import load_faults
 from notchwise.postprocess.reloaded import Reloaded, Rotating
-from notchwise.solvers.notch_surface import RIDGE, NotchSurface
+from notchwise.solvers.notch_surface import RIDGE
 
 # The solvers take half a second to import, which a case that needs no solve should not pay.
 if TYPE_CHECKING:
     from notchwise.postprocess.solved_field import SolvedField
-    from notchwise.solvers.refinement import Refinement
+    from notchwise.solvers.convergence import Refinement
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,17 +33,32 @@ class SolvedShape:
         """The stresses per unit gross nominal stress of each solved load."""
         from notchwise.postprocess.solved_field import SolvedField
 
-        return SolvedField(self.refinement.solution, self.shape.size)
+        return SolvedField(self.refinement.solution, self.shape.scale)
+
+    @cached_property
+    def notches(self) -> tuple["SolvedField", ...]:
+        """The field again for each notch, with only that notch to search."""
+        from notchwise.postprocess.solved_field import OneNotch
+
+        count = len(self.refinement.notch_peaks)
+        return tuple(OneNotch(self.field, notch) for notch in range(count)) if count > 1 else (self.field,)
 
     def under(
-        self, loads: Sequence[str], section: str = "gross", bending_angle: float = 0.0, rotating: bool = False
+        self,
+        loads: Sequence[str],
+        section: str = "gross",
+        bending_angle: float = 0.0,
+        rotating: bool = False,
+        notch: int | None = None,
     ) -> Reloaded:
         """The stresses per unit nominal stress on `section`, with the bending turned by `bending_angle` degrees."""
         if faults := load_faults(self.shape, loads, section, bending_angle):
             raise InputError(faults)
         turns = rotating and "bending" in loads
         rows = [self._shares(load, section, bending_angle) for load in [*loads, *(["cross_bending"] if turns else [])]]
-        return (Rotating if turns else Reloaded)(self.field, tuple(loads), np.array(rows))
+        return (Rotating if turns else Reloaded)(
+            self.field if notch is None else self.notches[notch], tuple(loads), np.array(rows)
+        )
 
     def _shares(self, load: str, section: str, bending_angle: float) -> list[float]:
         """One load as a combination of those that were solved. Cross bending stays a quarter turn ahead of bending."""
@@ -59,18 +74,18 @@ class SolvedShape:
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        """Where the solution falls short of its tolerance."""
+        """On the part, and on where its solution falls short."""
         refinement = self.refinement
-        found = []
+        found = [*self.shape.cautions(), *self._near_ends()]
         if refinement.limit:
             found.append(
                 Notice(
                     "not-converged",
                     f"Kt did not reach the tolerance of {100 * refinement.tolerance:.3g} %: its estimated error is "
-                    f"{100 * refinement.errors.max():.2g} %. No finer mesh was solved, since {refinement.limit}.",
+                    f"{100 * refinement.shortfall:.2g} %. No finer mesh was solved, since {refinement.limit}.",
                 )
             )
-        if NotchSurface(refinement.solution.section, refinement.solution.body).blunt:
+        if getattr(refinement.solution, "blunt", False):
             found.append(
                 Notice(
                     "not-converged",
@@ -79,6 +94,18 @@ class SolvedShape:
                 )
             )
         return tuple(found)
+
+    def _near_ends(self) -> Iterator[Notice]:
+        if (effect := self.refinement.end_effect) is None:
+            return
+        notch, load = np.unravel_index(np.abs(effect).argmax(), effect.shape)
+        if abs(change := effect[notch, load]) > 2 * self.refinement.tolerance:
+            text = (
+                f"An end is so near notch {notch + 1} that it {'raises' if change > 0 else 'lowers'} its Kt in "
+                f"{self.field.loads[load].removeprefix('cross_')} by {100 * abs(change):.2g} %, against a longer part. "
+                "That holds only if the load does enter there, as an elementary stress. If not, draw more of the part."
+            )
+            yield Notice("end-near-notch", text)
 
     def convergence(self) -> list[dict[str, Any]]:
         """Each solve, with its gross Kt at the sampled points of the notch and the estimated error of those."""

@@ -6,6 +6,8 @@ import numpy as np
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Revolved, Rod, Sheet
+from notchwise.geometries.outlines.region import Region
+from notchwise.geometries.section import Section
 from notchwise.solvers.solution import Solution
 from notchwise.solvers.space import PrismSpace, TriangleSpace
 
@@ -36,6 +38,7 @@ class WholePart:
         The test is of the side alone, so both of its triangles halve it and the mesh stays conforming.
         """
         limit = 1.2 * np.pi / AROUND
+        assert isinstance(self.section, Section)
         arc = self.section.arc
         while True:
             spans = np.abs(points[triangles, 1] - points[np.roll(triangles, -1, axis=1), 1])
@@ -116,6 +119,8 @@ class WholePart:
         hidden = (x > self.flat[:, 0].max() - 1e-9).all(axis=1) | (x < self.flat[:, 0].min() + 1e-9).all(axis=1)
         if self._turned or isinstance(self.body, Rod):
             hidden |= (np.abs(np.abs(h) - (0 if self._turned else 0.5)) < 1e-11).all(axis=1)
+        if isinstance(self.section, Region):  # the stress at a sharp corner is the mesh's
+            hidden |= (self.section.clearance((x + 1j * h).ravel()) < 1).reshape(x.shape).any(axis=1)
         nodes, lines = np.unique(lines[~hidden], return_inverse=True)
         flat, lines = self.flat[nodes], lines.reshape(-1, 2)
         along = flat[lines[:, 1]] - flat[lines[:, 0]]

@@ -80,6 +80,8 @@ def draw_chart(chart: Chart) -> "Figure":
         axes.set(xlim=(1, 10), ylim=(1, 10))
         axes.tick_params(which="both", labelbottom=False, labelleft=False)
         axes.text(0.5, 0.5, "no values to show", transform=axes.transAxes, ha="center", color=FAINT)
+    if chart.to_scale:
+        axes.set_aspect("equal", adjustable="datalim")
     _draw_marks(axes, chart)
     _dress(axes, chart)
     if entries:

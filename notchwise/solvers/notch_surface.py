@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from notchwise.core.tensors import Array
+from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body, Revolved, Rod, Solid
 from notchwise.geometries.section import Edge, Section
+from notchwise.solvers.surface import STEPS, Root
 
 # The share of the root, at each end, that is left out beside the blunt ridge of a shallow cut in a rod. The stress
 # across such a ridge dies as about r^0.1, so the stress along it creeps up on every scale, and no mesh converges there.
@@ -98,6 +99,22 @@ class NotchSurface:
         positions, normals = zip(*(self.points(angles, stations, side) for side in sides), strict=True)
         return np.concatenate(positions), np.concatenate(normals)
 
+    def notches(self) -> Indices:
+        angles, stations, sides = self._grid
+        return np.zeros(len(angles) * len(stations) * len(sides), dtype=np.intp)
+
+    def root(self, position: Array) -> Root:
+        """It is the same all over the notch."""
+        section, body, arc = self.section, self.body, self.section.arc
+        height = arc.point(arc.start)[1]
+        is_hole = arc.centre == 0 and arc.start == math.pi
+        known = arc.radius, section.root_length, section.ligament, 2 * height if is_hole else 0.5 - height
+        if isinstance(body, Revolved):
+            return Root(*known, 2 * math.pi * height, "round")
+        length = 2 * float(body.reach(np.array([height]))[0]) or None
+        at_mouth = is_hole and isinstance(body, Rod)
+        return Root(*known, length, "half-strip" if section.halved else "strip", "corner" if at_mouth else "surface")
+
     def areas(self) -> Array:
         """The area around each point of `everywhere`; on a sheet, the length."""
         angles, stations, sides = self._grid
@@ -158,7 +175,7 @@ def _near(centre: float, samples: Array, reach: float, bounded: bool) -> Array:
         return samples
     ordered = np.sort(samples)
     spacing = np.interp(centre, ordered, np.gradient(ordered))
-    near = centre + reach * spacing * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4
+    near = centre + reach * spacing * STEPS
     return np.clip(near, ordered[0], ordered[-1]) if bounded else near
 
 

@@ -7,20 +7,21 @@ import numpy as np
 
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, rotate
 from notchwise.geometries.bodies import RADIUS, Body, Revolved, Rod
+from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section
 from notchwise.solvers.kinematics import PARITY, hooke, kinematics
 from notchwise.solvers.notch_surface import NotchSurface
-from notchwise.solvers.space import PrismSpace, TriangleSpace, invert
+from notchwise.solvers.outline_surface import OutlineSurface
+from notchwise.solvers.space import OUTSIDE, PrismSpace, TriangleSpace, invert
 
 CHUNK = 2048  # points at a time, to bound memory
-OUTSIDE = 2e-3  # how far outside a cell, in its own size, a point still counts as on the surface
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """Lengths are in units of the shape's size, and stresses per unit gross nominal stress."""
 
-    section: Section
+    section: Section | Region
     body: Body
     space: TriangleSpace | PrismSpace
     loads: tuple[str, ...]
@@ -30,6 +31,16 @@ class Solution:
     @property
     def triangles(self) -> TriangleSpace:
         return self.space.section if isinstance(self.space, PrismSpace) else self.space
+
+    @cached_property
+    def surface(self) -> NotchSurface | OutlineSurface:
+        if isinstance(self.section, Region):
+            return OutlineSurface(self.section, self.body, self.triangles.mesh)
+        return NotchSurface(self.section, self.body)
+
+    @property
+    def blunt(self) -> bool:
+        return isinstance(self.surface, NotchSurface) and self.surface.blunt
 
     @property
     def unknowns(self) -> int:
@@ -48,7 +59,7 @@ class Solution:
         Under a shallow cut in a rod the cells are very flat, and derivatives across them noisy. There the stress
         comes from the strains along the surface and the absence of traction. Elsewhere that gains nothing.
         """
-        if not NotchSurface(self.section, self.body).blunt:
+        if not self.blunt:
             return stress
         across = normals[:, None, :, None] * normals[:, None, None, :]
         along = np.eye(3) - across
@@ -79,7 +90,8 @@ class Solution:
             excess[np.abs(flat[:, 1]) > RADIUS * (1 + 1e-6)] = np.inf
         else:
             if isinstance(self.body, Revolved):
-                flat = np.column_stack([flat[:, 0], np.maximum(flat[:, 1], 1e-7 * self.section.ligament)])
+                thinnest = self.section.ligament if isinstance(self.section, Section) else self.section.height / 100
+                flat = np.column_stack([flat[:, 0], np.maximum(flat[:, 1], 1e-7 * thinnest)])
             cells, reference, excess = self.space.locate(flat)
         reference[excess > OUTSIDE] = 1 / 3
         table, nodes = self.space.tabulate(reference).transpose(1, 0, 2), self.space.cells[cells]
@@ -108,7 +120,7 @@ class Solution:
     def _off_the_poles(self, flat: Array) -> Array:
         """Meshed coordinates, kept a little away from the lines where a rod's layers meet and gradients are 0/0."""
         meshed = self.body.warp(flat)
-        if isinstance(self.body, Rod):
+        if isinstance(self.body, Rod) and isinstance(self.section, Section):
             root = self.body.warp(self.section.arc.at(self.section.arc.start))[1]
             pole = RADIUS * np.pi / 2
             margin = min(0.15 * RADIUS, 0.15 * (pole - abs(root)))

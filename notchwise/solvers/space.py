@@ -1,6 +1,7 @@
 """Curved, isoparametric elements on a meshed section: triangles, or layers of prisms over them."""
 
 from functools import cache, cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from skfem import Basis, MeshTri
@@ -15,6 +16,9 @@ from notchwise.geometries.mesh import SectionMesh
 from notchwise.solvers.assembly import curved_basis
 from notchwise.solvers.elements import line, lobatto, triangle
 from notchwise.solvers.frontal import Plan
+
+OUTSIDE = 2e-3  # how far outside a cell, in its own size, a point still counts as on the surface
+FEW_CELLS, NEIGHBOURS = 150, 10  # in a larger mesh, a point is first sought in the cells with the nearest centres
 
 
 class InvertedElementError(SolverError):
@@ -171,15 +175,52 @@ class TriangleSpace(Space):
 
     def locate(self, points: Array) -> tuple[Indices, Array, Array]:
         """Each point's cell, its reference coordinates there, and how far outside that cell it is in those."""
-        dx, dy = points[:, :1] - self._origin[:, 0], points[:, 1:] - self._origin[:, 1]
-        a = dx * self._unmap[:, 0, 0] + dy * self._unmap[:, 1, 0]
-        b = dx * self._unmap[:, 0, 1] + dy * self._unmap[:, 1, 1]
+        if len(self.cells) <= FEW_CELLS:
+            return self._locate_among(points, np.arange(len(self.cells))[None])
+        found = self._locate_among(points, self._centres.query(points, NEIGHBOURS)[1])
+        missed = np.flatnonzero(found[2] > OUTSIDE)
+        for chunk in np.array_split(missed, 1 + len(missed) * len(self.cells) // 1_000_000):
+            for known, again in zip(
+                found, self._locate_among(points[chunk], np.arange(len(self.cells))[None]), strict=True
+            ):
+                known[chunk] = again
+        return found
+
+    @cached_property
+    def _centres(self) -> Any:
+        from scipy.spatial import cKDTree
+
+        return cKDTree(self.mesh.vertices[self.cells[:, :3]].mean(axis=1))
+
+    def _locate_among(self, points: Array, cells: Indices) -> tuple[Indices, Array, Array]:
+        """`cells` are the candidates of each point, or one row for all."""
+        origin, unmap = self._origin[cells], self._unmap[cells]
+        dx, dy = points[:, :1] - origin[..., 0], points[:, 1:] - origin[..., 1]
+        a = dx * unmap[..., 0, 0] + dy * unmap[..., 1, 0]
+        b = dx * unmap[..., 0, 1] + dy * unmap[..., 1, 1]
         # At a vertex of the notch, a cell with an edge on the notch is more accurate than one that only touches it.
-        preference = np.where(self.curved, 1e-7, 0.0)
-        depth_inside = np.minimum(np.minimum(a, b), 1 - a - b)
-        cells = np.argmax(depth_inside + preference, axis=1)
-        rows = np.arange(len(points))
-        reference = np.column_stack([a[rows, cells], b[rows, cells]])
+        depth_inside = np.minimum(np.minimum(a, b), 1 - a - b) + np.where(self.curved[cells], 1e-7, 0.0)
+        cells, rows = np.broadcast_to(cells, a.shape), np.arange(len(points))
+
+        def in_cell(rows: Indices, chosen: Indices) -> tuple[Indices, Array, Array]:
+            return self._unbent(points[rows], cells[rows, chosen], np.column_stack([a[rows, chosen], b[rows, chosen]]))
+
+        first = np.argmax(depth_inside, axis=1)
+        found = in_cell(rows, first)
+        # A convex edge bulges out of its straight triangle, and the point may lie in the bulge of a neighbour.
+        missed = rows[(found[2] > 1e-6) & (depth_inside[rows, first] < 0) & (depth_inside[rows, first] > -0.5)]
+        if len(missed):
+            depth_inside[rows, first] = -np.inf
+            second = in_cell(
+                missed, np.argmax(np.where(self.curved[cells[missed]], depth_inside[missed], -np.inf), axis=1)
+            )
+            nearer = second[2] < found[2][missed]
+            for known, again in zip(found, second, strict=True):
+                known[missed[nearer]] = again[nearer]
+        return found
+
+    def _unbent(self, points: Array, cells: Indices, reference: Array) -> tuple[Indices, Array, Array]:
+        """From the coordinates in a straight triangle to those in the curved cell, by Newton's method."""
         bent = np.flatnonzero(self.curved[cells] & (_excess(reference) < 0.5))
         nodes, guess = self.points[self.cells[cells[bent]]] - points[bent, None], reference[bent]
         for _ in range(12 if len(bent) else 0):

@@ -7,6 +7,9 @@ import numpy as np
 
 from notchwise.core.tensors import Array, Indices
 
+AROUND = np.concatenate([np.linspace(0, 1, 13), -np.linspace(0, 1, 13)[1:-1]])  # a turned part, in half turns
+STEPS = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4  # of the grid that `around` gives
+
 
 @dataclass(frozen=True)
 class Root:
@@ -44,3 +47,22 @@ class Surface(Protocol):
 
     def root(self, position: Array) -> Root:
         """The notch at or nearest to one point."""
+
+
+class Solved(Protocol):
+    """The stresses of a part under a unit gross nominal stress of each load."""
+
+    @property
+    def loads(self) -> tuple[str, ...]: ...
+
+    @property
+    def unknowns(self) -> int: ...
+
+    @property
+    def surface(self) -> Surface: ...
+
+    def stress_at(self, points: Array) -> Array:
+        """Tensors (points, loads, 6) at points (points, 3). NaN outside the part."""
+
+    def on_surface(self, stress: Array, normals: Array) -> Array:
+        """The best reading of tensors at points of a free surface."""

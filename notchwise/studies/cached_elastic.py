@@ -1,5 +1,6 @@
 """Kt, the hot spots and their profiles from the cache, so that another material or load level needs no stress field."""
 
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any, cast
 
@@ -20,6 +21,7 @@ from notchwise.pipeline.inputs.case import Case
 from notchwise.pipeline.models.cache import Entry, key_of, read_entry, write_entry
 from notchwise.postprocess.field import StressField
 from notchwise.postprocess.hot_spot import HotSpot
+from notchwise.solvers.surface import Root
 
 _ARRAYS = ("position", "normal", "peak", "distance", "stress")
 
@@ -27,12 +29,12 @@ _ARRAYS = ("position", "normal", "peak", "distance", "stress")
 class _FieldOnDemand:
     """A case's stress field, fetched only if a method searches the surface."""
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
+    def __init__(self, case: Case, notch: int) -> None:
+        self._case, self._notch = case, notch
 
     @cached_property
     def _field(self) -> StressField:
-        return solve_case_shape(self._case)[1]
+        return solve_case_shape(self._case, self._notch)[1]
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._field, name)
@@ -53,33 +55,41 @@ def cached_elastic(case: Case) -> Elastic:
         type(case.loading).__name__,
         direction,
     )
-    key = key_of("hot spot", case.shape.table(), solver_settings(case), loads)
+    key = key_of("hot spot", case.shape.identity(), solver_settings(case), loads)
     entry = read_entry(key)
-    if entry is None or (entry.facts["warnings"] and entry.facts["level"] != level):  # warnings quote stresses
+    # Warnings quote stresses.
+    if entry is None or (any(each["warnings"] for each in entry.facts["notches"]) and entry.facts["level"] != level):
         elastic = solve_elastic(case)
         write_entry(key, _packed(elastic, level))
         return elastic
-    points = tuple(_unpacked(entry, index, case.loads) for index in range(len(entry.facts["points"])))
-    warnings = tuple(Notice(code, text) for code, text in entry.facts["warnings"])
-    field = cast(StressField, _FieldOnDemand(case))
-    return Elastic(entry.facts["kt"], points[0].profile, field, points, warnings=warnings, areas=entry.facts["areas"])
+    notches = [_unpacked(entry, notch, case) for notch in range(len(entry.facts["notches"]))]
+    return replace(notches[entry.facts["first"]], kt=entry.facts["kt"], notches=tuple(notches))
 
 
 def _packed(elastic: Elastic, level: float) -> Entry:
     arrays: dict[str, np.ndarray] = {}
-    for index, point in enumerate(elastic.points):
-        spot, profile = point.spot, point.profile
-        own = spot.position, spot.normal, spot.stress, profile.distance, profile.stress.transpose(1, 0, 2)
-        arrays |= {f"{name} {index}": array for name, array in zip(_ARRAYS, own, strict=True)}
-    points = [(point.on_notch, point.profile.radius) for point in elastic.points]
-    warnings = [(warning.code, warning) for warning in elastic.warnings]
-    return Entry(
-        {"kt": elastic.kt, "warnings": warnings, "level": level, "areas": elastic.areas, "points": points}, arrays
-    )
+    notches = []
+    for notch in elastic.notches:
+        for index, point in enumerate(notch.points):
+            spot, profile = point.spot, point.profile
+            own = spot.position, spot.normal, spot.stress, profile.distance, profile.stress.transpose(1, 0, 2)
+            arrays |= {f"{name} {notch.notch} {index}": array for name, array in zip(_ARRAYS, own, strict=True)}
+        assert notch.root is not None
+        points = [(point.on_notch, point.profile.radius) for point in notch.points]
+        warnings = [(warning.code, warning) for warning in notch.warnings]
+        notches.append(
+            {"kt": notch.kt, "warnings": warnings, "areas": notch.areas, "points": points, "root": asdict(notch.root)}
+        )
+    return Entry({"kt": elastic.kt, "level": level, "first": elastic.notch, "notches": notches}, arrays)
 
 
-def _unpacked(entry: Entry, index: int, loads: tuple[str, ...]) -> SurfacePoint:
-    position, normal, peak, distance, stress = (entry.arrays[f"{name} {index}"] for name in _ARRAYS)
-    on_notch, radius = entry.facts["points"][index]
-    profile = StressProfile(distance, loads, stress.transpose(1, 0, 2), normal, float(distance[-1]), radius)
-    return SurfacePoint(HotSpot(position, normal, peak), profile, on_notch)
+def _unpacked(entry: Entry, notch: int, case: Case) -> Elastic:
+    facts, points = entry.facts["notches"][notch], []
+    for index, (on_notch, radius) in enumerate(facts["points"]):
+        position, normal, peak, distance, stress = (entry.arrays[f"{name} {notch} {index}"] for name in _ARRAYS)
+        profile = StressProfile(distance, case.loads, stress.transpose(1, 0, 2), normal, float(distance[-1]), radius)
+        points.append(SurfacePoint(HotSpot(position, normal, peak), profile, on_notch))
+    warnings = tuple(Notice(code, text) for code, text in facts["warnings"])
+    field = cast(StressField, _FieldOnDemand(case, notch))
+    elastic = Elastic(facts["kt"], points[0].profile, field, tuple(points), warnings=warnings, areas=facts["areas"])
+    return replace(elastic, root=Root(**facts["root"]), notch=notch)

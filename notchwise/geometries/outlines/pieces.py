@@ -1,7 +1,9 @@
 """The exact pieces of an outline. A point is the complex number x + iy, and each piece runs from t = 0 to 1."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -13,6 +15,7 @@ from notchwise.core.tensors import Array
 Points = NDArray[np.complex128]
 # "start" and "end" are the flat ends, at the least and the greatest x. "pin" is a hole that a pin bears on.
 Tag = Literal["free", "start", "end", "axis", "pin"]
+_SAMPLES = np.linspace(0, 1, 96)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +38,7 @@ class Piece:
     def straight(self) -> bool:
         return isinstance(self, Line)
 
-    @property
+    @cached_property
     def ends(self) -> tuple[complex, complex]:
         first, last = self.point([0.0, 1.0])
         return complex(first), complex(last)
@@ -58,6 +61,32 @@ class Piece:
         """Positive where it turns left."""
         slope = self.point(t, 1)
         return (slope.conj() * self.point(t, 2)).imag / np.abs(slope) ** 3
+
+    def zeros(self, function: Callable[[Array], Array]) -> Array:
+        """The values of t at which a smooth function of t changes its sign."""
+        values = function(_SAMPLES)
+        before = np.flatnonzero(values[1:] * values[:-1] < 0)
+        return _SAMPLES[before] + _SAMPLES[1] * values[before] / (values[before] - values[before + 1])
+
+    @cached_property
+    def polyline(self) -> Points:
+        """Points close enough to stand for it in a check or a drawing. They include its extremes in x and y."""
+        if self.straight:
+            return np.array(self.ends)
+        extremes = self.zeros(lambda t: (self.point(t, 1) ** 2).imag)
+        chords = math.ceil(self.sweep / math.radians(1.5)) + 4
+        t = np.union1d(np.linspace(0, 1, chords + 1), extremes)
+        return self.point(t[np.append(True, np.diff(t) > 1e-9)])
+
+    @cached_property
+    def length(self) -> float:
+        return float(np.abs(np.diff(self.polyline)).sum())
+
+    @cached_property
+    def sweep(self) -> float:
+        """The angle that it turns through, in radians."""
+        slopes = self.point(_SAMPLES, 1)
+        return float(np.abs(np.angle(slopes[1:] * slopes[:-1].conj())).sum())
 
 
 @dataclass(frozen=True)

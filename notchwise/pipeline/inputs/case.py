@@ -27,15 +27,25 @@ from notchwise.materials.material_file import material_keys
 from notchwise.materials.material_table import own_constants, resolve_material, with_specified_strengths
 from notchwise.pipeline.inputs import channels
 from notchwise.pipeline.inputs.geometry_table import geometry_from
-from notchwise.pipeline.inputs.load_table import STRAINS, Load
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, STRAINS, Load
 from notchwise.pipeline.inputs.nominal_stress import NominalStress
+from notchwise.pipeline.inputs.pin_load import pulling_only
 from notchwise.pipeline.inputs.report_table import ReportTable
-from notchwise.pipeline.inputs.sources import LOADS, KnownKt, PlainSpecimen, Solved, Source
+from notchwise.pipeline.inputs.sources import KnownKt, PlainSpecimen, Solved, Source
 from notchwise.pipeline.inputs.strain_loading import misplaced_strains, specimen_faults, strain_loading
 from notchwise.pipeline.inputs.surface_table import SurfaceTable
 from notchwise.safety.design import design_faults
 from notchwise.safety.options import Safety
-from notchwise.solvers.limits import MEMORY_LIMIT, MEMORY_LIMIT_KEY, TOLERANCE_KEY, TOLERANCES, default_tolerance
+from notchwise.solvers.limits import (
+    MEMORY_LIMIT,
+    MEMORY_LIMIT_KEY,
+    SOLVER_KEY,
+    TOLERANCE_KEY,
+    TOLERANCES,
+    Solver,
+    default_tolerance,
+    solver_faults,
+)
 
 KEYS = ("format", "name", "notes", "geometry", "material", "surface", "load", "safety", "analysis", "report")
 
@@ -56,6 +66,7 @@ class Analysis(Options):
         Annotated[Number, within(*TOLERANCES, "give a fraction: 0.001 is 0.1 %")] | None, TOLERANCE_KEY
     ] = None
     memory_limit: Annotated[Positive, MEMORY_LIMIT_KEY] = MEMORY_LIMIT
+    solver: Annotated[Solver, SOLVER_KEY] = "auto"
     elastic_plastic: Annotated[
         StrictBool, Key("flag", "Elastic-plastic model", "also solve the notch with plasticity")
     ] = False
@@ -147,7 +158,7 @@ def parse_case(data: Mapping[str, Any], folder: Path, source: Path | None = None
     attempt = faults.attempt
     given = {key: data.get(key, {}) for key in ("material", "load", "analysis")}
     geometry = data.get("geometry")
-    geometry = geometry if isinstance(geometry, Shape) else attempt(geometry_from, geometry)
+    geometry = geometry if isinstance(geometry, Shape) else attempt(geometry_from, geometry, folder)
     if "safety" in data:
         given["material"] = with_specified_strengths(given["material"])
     material = given["material"]
@@ -168,7 +179,11 @@ def parse_case(data: Mapping[str, Any], folder: Path, source: Path | None = None
     loading, warnings = None, doubts_of(data)
     asked = given["load"].keys() if isinstance(given["load"], Mapping) else set()
     shape_name = data["geometry"].get("shape") if isinstance(data.get("geometry"), Mapping) else None
-    if (isinstance(geometry, Shape) or shape_name in list(SHAPES)) and asked & set(LOADS) and "section" not in asked:
+    if (
+        (isinstance(geometry, Shape) or shape_name in list(SHAPES))
+        and asked & set(SHAPE_LOADS)
+        and "section" not in asked
+    ):
         faults.append(
             Fault("load.section", MISSING, 'say whether the nominal stresses are on the "gross" or "net" section')
         )
@@ -186,6 +201,8 @@ def parse_case(data: Mapping[str, Any], folder: Path, source: Path | None = None
         elif load.given and not mismatch:
             nominal = NominalStress(load, shape, folder, warnings)
             loading = attempt(nominal.loading)
+            if loading and load.pin:
+                loading = attempt(pulling_only, loading, list(load.given).index("pin"), warnings)
     service = _service(data, geometry, material, load, loading, folder, faults, warnings)
     if faults or not (geometry and material and load and analysis):
         raise InputError(faults, source)
@@ -236,6 +253,9 @@ def _mismatches(geometry: Shape | Source, load: Load, analysis: Analysis | None)
         unfit = load_faults(geometry, list(load.given), load.section, load.bending_angle)
         if load.rotating and "torsion" not in geometry.loads:
             unfit.append(Fault("bending.rotating", "only a bar can rotate", "remove it"))
+        faults += [
+            fault.under("analysis.") for fault in solver_faults(geometry, analysis.solver if analysis else "auto")
+        ]
         return faults + [fault.under("load.") for fault in unfit]
     has = " and ".join(geometry.loads)
     remedy = (

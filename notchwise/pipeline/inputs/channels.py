@@ -11,7 +11,7 @@ from notchwise.core.units import find_unit, is_unitless
 from notchwise.files.blocks import BlockTable
 from notchwise.files.histories import UNCONVERTED, Signal
 from notchwise.life.cycles.loading import Loading
-from notchwise.pipeline.inputs.load_table import Load, OneLoad
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, Load, OneLoad
 from notchwise.pipeline.inputs.nominal_stress import NominalStress
 from notchwise.pipeline.inputs.sources import LOADS, Solved
 from notchwise.pipeline.inputs.unit_load import UnitLoad, load_unit, parse_unit_load
@@ -31,7 +31,7 @@ def channel_names(geometry: object) -> list[str]:
 
 def name_faults(geometry: object) -> list[Fault]:
     """The names that could not be told from other keys."""
-    taken = [key for key in Load.model_fields if key not in LOADS]
+    taken = [key for key in Load.model_fields if key not in SHAPE_LOADS]
     faults = []
     for name in channel_names(geometry):
         if name in taken:

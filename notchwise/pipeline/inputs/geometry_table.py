@@ -1,6 +1,7 @@
 """What a `[geometry]` table describes: a built-in shape, or a source of stresses."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from notchwise.core.errors import MISSING, Fault, InputError, suggest
 from notchwise.geometries import Shape, shape_from
@@ -22,7 +23,7 @@ SOURCES: dict[str, type[Source]] = {
 }
 
 
-def geometry_from(table: object) -> Shape | Source:
+def geometry_from(table: object, folder: Path = Path()) -> Shape | Source:
     """What a `[geometry]` table describes."""
     if not isinstance(table, Mapping):
         raise InputError(
@@ -33,4 +34,4 @@ def geometry_from(table: object) -> Shape | Source:
         return SOURCES[name].parse(table, "geometry")
     if isinstance(name, str) and name not in SHAPES:
         raise InputError(Fault("geometry.shape", f"{name!r} is not known", suggest(name, [*SHAPES, *SOURCES])))
-    return shape_from(with_dimensions(table), "geometry.")
+    return shape_from(with_dimensions(table), "geometry.", folder)

@@ -26,6 +26,7 @@ class Form(StrEnum):
 
 
 CONSTANT, HISTORY, BLOCKS = Form
+SHAPE_LOADS = (*LOADS, "pin")  # to imported stresses, "pin" is a name like any other
 STRAINS = {"strain": "tension", "shear_strain": "torsion"}  # a plain specimen's loads, and the stress of each
 
 
@@ -234,6 +235,7 @@ class Load(Schema):
         OneLoad | None, Key("table", "Cross bending", "of a bar, a quarter turn on from `bending`")
     ] = None
     torsion: Annotated[OneLoad | None, Key("table", "Torsion", "of a bar")] = None
+    pin: Annotated[OneLoad | None, Key("table", "Pin", "the force of a pin in a hole, along +x")] = None
     strain: Annotated[Strain | None, Key("table", "Axial strain", "of a plain specimen")] = None
     shear_strain: Annotated[Strain | None, Key("table", "Shear strain", "of a plain specimen; the engineering one")] = (
         None
@@ -244,7 +246,7 @@ class Load(Schema):
     @classmethod
     def with_channels(cls, table: Any, names: Sequence[str]) -> Self:
         """Check a `[load]` table in which `names`, which its geometry gives, are loads too."""
-        names = [name for name in names if name in LOADS or name not in cls.model_fields]
+        names = [name for name in names if name in SHAPE_LOADS or name not in cls.model_fields]
         if not (names and isinstance(table, Mapping)):
             return cls.parse(table, "load")
         known = [*names, *cls.model_fields]
@@ -258,7 +260,7 @@ class Load(Schema):
 
     @property
     def given(self) -> dict[str, OneLoad]:
-        standard = {name: load for name in (*LOADS, *STRAINS) if (load := getattr(self, name)) is not None}
+        standard = {name: load for name in (*SHAPE_LOADS, *STRAINS) if (load := getattr(self, name)) is not None}
         return standard | self._channels
 
     @property
@@ -279,5 +281,5 @@ class Load(Schema):
         return self.bending.angle if self.bending else 0.0
 
     def table(self) -> dict[str, Any]:
-        keys = self.model_dump(exclude={*LOADS, *STRAINS}, exclude_none=True)
+        keys = self.model_dump(exclude={*SHAPE_LOADS, *STRAINS}, exclude_none=True)
         return keys | {name: load.table() for name, load in self.given.items()}

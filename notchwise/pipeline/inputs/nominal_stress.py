@@ -174,13 +174,13 @@ class NominalStress:
         """MPa of nominal stress per MPa, N or N·mm."""
         if quantity == "stress":
             return 1.0
-        wanted = "force" if name == "tension" else "moment"
+        wanted = "force" if name in ("tension", "pin") else "moment"
         if quantity != wanted:
             raise InputError(Fault(None, f"is a {quantity}, but {name} takes a {wanted} or a stress", "check its unit"))
         if modulus := self._section_modulus(name):
             return 1 / modulus
         if self.shape:
-            remedy = 'add model = "plane-stress" to keep a plane model'
+            remedy = 'add model = "plane-stress" to keep a plane model' if self.shape.has_one_arc else "give it in mm"
             raise InputError(Fault(None, f"a {wanted} needs geometry.thickness", remedy))
         cause = f"this geometry has no section to turn a {wanted} into a stress"
         raise InputError(Fault(None, cause, "give the load in MPa"))

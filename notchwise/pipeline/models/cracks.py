@@ -37,6 +37,10 @@ class CrackedGradientFactor:
 
 def cracked_faults(shape: Shape) -> list[Fault]:
     """Why this shape has no cracked models."""
+    if not shape.has_one_arc:
+        return [
+            Fault("gradient_factor", f'"cracked" is for the plates with one arc, not this {shape.name}', 'use "green"')
+        ]
     if isinstance(shape.body(), Sheet):
         return []
     kind = f"a solid {shape.name}" if shape.name.startswith("plate") else f"a {shape.name}"

@@ -1,49 +1,43 @@
 """What a shape, or stresses from elsewhere, tell of the part around the notch."""
 
-import math
 from collections.abc import Sequence
 
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape
-from notchwise.geometries.bodies import Revolved, Rod, Sheet
+from notchwise.geometries.bodies import Sheet
 from notchwise.life.part import Part
 from notchwise.life.stress.support import REFERENCE_AREA
 from notchwise.materials.estimates import FAMILIES
 from notchwise.postprocess.field import StressField
 from notchwise.postprocess.stressed_area import stressed_areas
+from notchwise.solvers.surface import Root
 
-# The fully plastic load of a section over the one at which its outer fibre yields.
-_RECTANGLE = {"tension": 1.0, "bending": 1.5}
-_CIRCLE = {"tension": 1.0, "bending": 1.7, "cross_bending": 1.7, "torsion": 4 / 3}
+_CIRCLE = {"torsion": 4 / 3, "bending": 1.7}  # its fully plastic load over the one at which its outer fibre yields
 _USUAL_THICKNESS = {"plane-stress": 0.1, "plane-strain": 1.0}  # in widths
 
 
-def areas_by_family(field: StressField, states: Array) -> dict[str, float]:
+def areas_by_family(field: StressField, states: Array, whole: StressField | None = None) -> dict[str, float]:
     """The highly stressed area in mm², which depends on how much the strength of a family's alloys scatters."""
-    areas = stressed_areas(field, states, (family.weibull_exponent for family in FAMILIES.values()))
+    areas = stressed_areas(field, states, (family.weibull_exponent for family in FAMILIES.values()), whole)
     return dict(zip(FAMILIES, areas, strict=True))
 
 
-def part_of_shape(shape: Shape, loads: Sequence[str], section: str, area: float | None, turned: bool = False) -> Part:
-    """`area` is as its field gives it. Bending that is `turned` may act about either axis."""
-    outline, body, assumed = shape.section(), shape.body(), ""
-    root_height = outline.arc.point(outline.arc.start)[1]
-    is_hole = outline.arc.centre == 0 and outline.arc.start == math.pi
-    if isinstance(body, Revolved):
-        root_length = 2 * math.pi * root_height * shape.size
-    elif isinstance(body, Rod):
-        root_length = 2 * math.sqrt(0.25 - root_height**2) * shape.size
-    elif not (root_length := getattr(shape, "thickness", None) or 0.0):
+def part_of_shape(
+    shape: Shape, root: Root, loads: Sequence[str], section: str, area: float | None, turned: bool = False
+) -> Part:
+    """`root` is in mm, and `area` as its field gives it. Bending that is `turned` may act about either axis."""
+    body, assumed = shape.body(), ""
+    if not (root_length := root.length or getattr(shape, "thickness", None) or 0.0):
         assert isinstance(body, Sheet)
         root_length = _USUAL_THICKNESS[body.state] * shape.size
         assumed = f"the plate is taken as {root_length:.3g} mm thick. Give geometry.thickness, and keep its model."
     return Part(
-        stressed_area=area and area * (root_length if isinstance(body, Sheet) else 1),
+        stressed_area=area and area * (1 if root.length else root_length),
         limit_factors=tuple(_limit_factor(shape, load, section, turned) for load in loads),
-        crack="corner" if is_hole and isinstance(body, Rod) else "surface",
+        crack=root.crack,
         root_length=root_length,
-        notch_depth=(2 * root_height if is_hole else 0.5 - root_height) * shape.size,
-        section="round" if isinstance(body, Revolved) else "half-strip" if outline.halved else "strip",
+        notch_depth=root.depth,
+        section=root.section,
         assumed=assumed,
     )
 
@@ -52,7 +46,7 @@ def _limit_factor(shape: Shape, load: str, section: str, turned: bool) -> float:
     axes = ("bending", "cross_bending") if turned and load.endswith("bending") else (load,)
     per_gross = min(max(shape.yield_factor(axis) for axis in axes), 1e9)
     stated = (shape.net_factor(load) if section == "net" else None) or 1.0
-    return per_gross / stated / (_CIRCLE if "torsion" in shape.loads else _RECTANGLE)[load]
+    return per_gross / stated / shape.shape_factor(load)
 
 
 def part_of_known_kt(kt: float) -> Part:

@@ -47,7 +47,11 @@ def plastic_faults(shape: Shape, material: Material, load: str = "tension") -> l
     """Why there is no elastic-plastic model of this shape, material and load."""
     faults = [Fault(f"material.{key}", MISSING, fix) for key, fix in _NEEDS.items() if getattr(material, key) is None]
     body = shape.body()
-    if isinstance(body, bodies.Solid):
+    if not shape.has_one_arc:
+        faults.append(
+            Fault("elastic_plastic", f"the model is for shapes with one arc and no bore, not this {shape.name}")
+        )
+    elif isinstance(body, bodies.Solid):
         remedy = "the model takes plates in plane stress or plane strain, a bar-groove or a bar-shoulder"
         faults.append(Fault("elastic_plastic", f"this {shape.name} is a solid", remedy))
     elif isinstance(body, bodies.Revolved) and load in shape.loads and load != "tension":

@@ -13,6 +13,7 @@ from notchwise.life.part import Part
 from notchwise.materials.constants import Material
 from notchwise.pipeline.models.parts import areas_by_family, part_of_shape
 from notchwise.pipeline.models.stresses import Stresses, solve_shape
+from notchwise.postprocess.profiles import extract_profile
 
 
 def on_shape(
@@ -28,8 +29,10 @@ def on_shape(
     @cache
     def under(mix: tuple[float, ...]) -> tuple[StressProfile, Part]:
         area = areas_by_family(field, np.outer([1, -1], mix)).get(str(material.family))
-        profile = stresses.profile(dict(zip(loads, mix, strict=True)), section=section)
-        return profile, part_of_shape(shape, loads, section, area)
+        spot = stresses.hot_spot(dict(zip(loads, mix, strict=True)), section=section)
+        return extract_profile(field, spot), part_of_shape(
+            shape, solved.field.root(spot.position), loads, section, area
+        )
 
     known = [under(tuple(np.round(test.loading.amplitude / test.loading.amplitude.max(), 2))) for test in tests]
     depth = float(known[0][0].distance[-1])

@@ -13,22 +13,22 @@ from notchwise.core.memory import explains_memory
 from notchwise.core.profile import StressProfile
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape, shape_from
-from notchwise.postprocess.hot_spot import HotSpot, peak_principal, search
-from notchwise.postprocess.kt import Kt, shape_kt
+from notchwise.postprocess.hot_spot import HotSpot, first_of_largest, peak_principal, search
+from notchwise.postprocess.kt import Kt, notch_kt, shape_kt
 from notchwise.postprocess.profiles import extract_profile, surface_profiles
 from notchwise.postprocess.solved_shape import SolvedShape
-from notchwise.solvers.limits import MEMORY_LIMIT, TOLERANCES
+from notchwise.solvers.limits import MEMORY_LIMIT, TOLERANCES, Solver, solver_faults
 
 # The solvers take half a second to import, which a case that needs no solve should not pay.
 if TYPE_CHECKING:
-    from notchwise.solvers.refinement import Refinement
+    from notchwise.solvers.convergence import Refinement
 
 
 @dataclass(frozen=True, eq=False)
 class Stresses:
     """A shape's elastic stresses, from `solve`. Any further load on it costs no solve.
 
-    The loads are "tension", "bending" and, on a bar, "torsion". x runs along the part, and
+    The loads are "tension", "bending" and, on a bar, "torsion"; a lug has "pin". x runs along the part, and
     tensors are listed as xx, yy, zz, xy, yz, xz.
 
     Attributes
@@ -42,26 +42,37 @@ class Stresses:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Where the solution falls short of its tolerance, a sentence each."""
+        """On the part, and on where its solution falls short of the tolerance."""
         return self._solved.warnings
 
-    def kt(self, load: str = "tension", *, bending_angle: float = 0.0) -> Kt:
+    @property
+    def notches(self) -> int:
+        """How many the shape has. They are numbered from 1, in the order of x."""
+        return len(self._solved.notches)
+
+    def kt(self, load: str = "tension", *, bending_angle: float = 0.0, notch: int | None = None) -> Kt:
         """The stress concentration factor under one load.
 
         Parameters
         ----------
-        load : {"tension", "bending", "torsion"}, default "tension"
+        load : {"tension", "bending", "torsion", "pin"}, default "tension"
             One of the shape's loads.
         bending_angle : float, default 0
             Turns the bending about the part's axis, in degrees. At 0 the side +y is in tension.
             A plate takes 0 or 180.
+        notch : int, optional
+            The number of one notch, from 1. By default, the one with the highest Kt.
 
         Returns
         -------
         Kt
             On the gross and the net section, with its estimated error.
         """
-        return shape_kt(self._solved, load, bending_angle)
+        if notch is None:
+            return shape_kt(self._solved, load, bending_angle)
+        if notch not in range(1, self.notches + 1):
+            raise InputError(Fault("notch", f"must be from 1 to {self.notches}, not {notch!r}"))
+        return notch_kt(self._solved, int(notch) - 1, load, bending_angle)
 
     def hot_spot(self, nominal: Mapping[str, float], *, section: str = "gross", bending_angle: float = 0.0) -> HotSpot:
         """The point of the notch with the largest first principal stress.
@@ -82,8 +93,10 @@ class Stresses:
             Its `position` (3,) in mm, its inward `normal` (3,), and its `stress` (loads, 6) per
             unit nominal stress of each load.
         """
-        field = self._solved.under(list(nominal), section, bending_angle)
-        return search(field, peak_principal(_state(nominal)))
+        measure = peak_principal(_state(nominal))
+        fields = (self._solved.under(list(nominal), section, bending_angle, notch=n) for n in range(self.notches))
+        spots = [search(field, measure) for field in fields]
+        return spots[first_of_largest(np.array([spot.value(measure) for spot in spots]))]
 
     def profile(
         self, nominal: Mapping[str, float] | None = None, *, section: str = "gross", bending_angle: float = 0.0
@@ -93,7 +106,7 @@ class Stresses:
         Parameters
         ----------
         nominal : mapping of str to float, optional
-            The nominal stress of each load, in MPa; by default tension alone. The values only
+            The nominal stress of each load, in MPa; by default its first load alone. The values only
             place the hot spot.
         section : {"gross", "net"}, default "gross"
             The section that the nominal stresses refer to.
@@ -106,10 +119,10 @@ class Stresses:
         StressProfile
             Through the ligament. Its `stress` (loads, distances, 6) is per unit nominal stress.
         """
-        nominal = nominal or {"tension": 1.0}
+        nominal = nominal or {self.shape.loads[0]: 1.0}
         spot = self.hot_spot(nominal, section=section, bending_angle=bending_angle)
         field = self._solved.under(list(nominal), section, bending_angle)
-        return extract_profile(field, spot, self.shape.radius)
+        return extract_profile(field, spot)
 
     def notch_profiles(
         self, loads: Sequence[str], depth: float, *, section: str = "gross", bending_angle: float = 0.0
@@ -163,14 +176,21 @@ def _state(nominal: Mapping[str, float]) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _refined(unit: Shape, tolerance: float | None, poisson_ratio: float, memory_limit: float) -> "Refinement":
+def _refined(
+    unit: Shape, tolerance: float | None, poisson_ratio: float, memory_limit: float, solver: Solver
+) -> "Refinement":
     from notchwise.solvers.refinement import refine
 
-    return refine(unit, tolerance, poisson_ratio, memory_limit)
+    return refine(unit, tolerance, poisson_ratio, memory_limit, solver)
 
 
 def solve(
-    shape: Shape, *, tolerance: float | None = None, poisson_ratio: float = 0.3, memory_limit: float = MEMORY_LIMIT
+    shape: Shape,
+    *,
+    tolerance: float | None = None,
+    poisson_ratio: float = 0.3,
+    memory_limit: float = MEMORY_LIMIT,
+    solver: Solver = "auto",
 ) -> Stresses:
     """Mesh and solve a shape, and refine until each Kt is within the tolerance.
 
@@ -187,6 +207,8 @@ def solve(
     memory_limit : float, default 4
         In GB. A solid is refined no further than this allows, and refused if its first mesh
         needs more.
+    solver : {"auto", "scikit-fem"}, default "auto"
+        By default a shape with one arc takes the tuned kernels, and any other scikit-fem.
 
     Returns
     -------
@@ -194,15 +216,19 @@ def solve(
         The elastic stresses under all of the shape's loads. Its `warnings` say if the tolerance
         was missed.
     """
-    return Stresses(shape, solve_shape(shape, tolerance, poisson_ratio, memory_limit))
+    return Stresses(shape, solve_shape(shape, tolerance, poisson_ratio, memory_limit, solver))
 
 
 @explains_memory
 def solve_shape(
-    shape: Shape, tolerance: float | None = None, poisson_ratio: float = 0.3, memory_limit: float = MEMORY_LIMIT
+    shape: Shape,
+    tolerance: float | None = None,
+    poisson_ratio: float = 0.3,
+    memory_limit: float = MEMORY_LIMIT,
+    solver: Solver = "auto",
 ) -> SolvedShape:
     """`solve`, for the other stages. The last few solutions are kept in memory."""
-    faults = []
+    faults = solver_faults(shape, solver)
     tightest, loosest = TOLERANCES
     if tolerance is not None and not tightest <= tolerance <= loosest:
         cause = f"give a fraction from {tightest:g} to {loosest:g} (0.001 is 0.1 %), not {tolerance}"
@@ -213,7 +239,7 @@ def solve_shape(
         faults.append(Fault("memory_limit", f"must be greater than 0, in GB, not {memory_limit}"))
     if faults:
         raise InputError(faults)
-    return SolvedShape(shape, _refined(shape.unit(), tolerance, poisson_ratio, memory_limit))
+    return SolvedShape(shape, _refined(shape.unit(), tolerance, poisson_ratio, memory_limit, solver))
 
 
 def kt(shape: str, *, tolerance: float | None = None, poisson_ratio: float = 0.3, **dimensions: Any) -> dict[str, Kt]:

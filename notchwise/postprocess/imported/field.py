@@ -137,6 +137,9 @@ class ImportedField:
         """The size of the cells along the normal, at the nearest node of the boundary."""
         return float(self._surface.height[self._tree.query(position)[1]])
 
+    def radius(self, position: Array) -> None:
+        return None
+
     def plain_surface(self) -> SurfacePoints:
         points = self.candidates()
         return points.select(~self.on_notch(points.position))

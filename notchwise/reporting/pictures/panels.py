@@ -140,7 +140,7 @@ def root_reach(evaluation: Evaluation) -> float:
     assert field is not None and hot_spot is not None
     resolution = field.resolution(hot_spot.position)
     if shape := evaluation.case.shape:
-        return min(2 * resolution, 0.6 * shape.size, 4 * shape.section().ligament * shape.size)
+        return min(2 * resolution, 0.6 * shape.size, 4 * field.depth(hot_spot.position, hot_spot.normal))
     size = np.linalg.norm(profile.stress, axis=2).sum(axis=0)
     fallen = profile.distance[size < size[0] * 2 / 3]
     reach = max(8 * fallen[0] if len(fallen) else profile.distance[-1], 4 * resolution)
