@@ -2,6 +2,7 @@
 
 import os
 
+from notchwise.core.errors import InputError
 from notchwise.core.memory import explains_memory
 from notchwise.pipeline.evaluation import evaluate
 from notchwise.pipeline.inputs.case import CaseInput, open_case, parse_case
@@ -31,8 +32,8 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
     Raises
     ------
     InputError
-        With every fault of the case. Also if `result.json` cannot be written: the disk is full, or a file in `out` is
-        open in another program or is not notchwise's.
+        With every fault of the case; one in an outline is drawn in `out`, as `fault.png`. Also if `result.json` cannot
+        be written: the disk is full, or a file in `out` is open in another program or is not notchwise's.
     SolverError
         If the shape cannot be meshed or solved.
     SetupError
@@ -45,7 +46,14 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
         from notchwise.studies.design_search import search
 
         return search(case, out)
-    evaluation = evaluate(parse_case(data, folder, source))
+    try:
+        evaluation = evaluate(parse_case(data, folder, source))
+    except InputError as error:
+        if out is None or not any(fault.picture for fault in error.faults):
+            raise
+        from notchwise.reporting.outputs import with_picture
+
+        raise with_picture(error, out) from None
     result = Result(result_of(evaluation))
     if out is None:
         return result

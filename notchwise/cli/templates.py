@@ -25,6 +25,14 @@ _AXIAL_LOADS = """\
 tension = { amplitude = 120, ratio = 0 }  # or give `mean`; with neither, the ratio is -1
 # tension = { history = "load.csv" }      # a measured signal
 """
+_PIN_LOADS = """\
+pin = { amplitude = 8, ratio = 0, unit = "kN" }  # along +x; with no unit, a nominal stress
+# pin = { history = "load.csv" }                 # a measured signal
+"""
+_OUTLINE_HINTS = """\
+# file = "shaft.dxf"               # in place of points and parameters; it may need `layer` and `units`
+# holes = [{ centre = [0, 11], radius = 5 }, { centre = [20, 0], semi_axes = [1.5, 4] }]  # in a plane model
+"""
 _CASE = """\
 # Run with: notchwise run case.toml
 # Lengths are in mm, stresses in MPa, angles in degrees. A line that starts with # is optional.
@@ -122,7 +130,7 @@ def new_case(shape: str) -> str:
     section, loads = dict[str, str](), _AXIAL_LOADS
     if shape in SHAPES:
         part = SHAPES[shape](**SHAPES[shape].example)
-        geometry = _lines(part.dimensions(), part.example)
+        geometry = _lines(part.dimensions(), part.example) + _OUTLINE_HINTS * (shape == "outline")
         section, loads = _loads_of(part)
     elif shape in SOURCES:
         geometry = _lines(keys_of(SOURCES[shape]), SOURCES[shape].example)
@@ -141,9 +149,9 @@ def new_case(shape: str) -> str:
 def _loads_of(part: Shape) -> tuple[dict[str, str], str]:
     """The section, and loads that give a finite life on it."""
     section = "net" if part.net_factor(part.loads[0]) else "gross"
-    amplitude, mean = (180, 60) if section == "net" else (110, 30)
+    amplitude, mean = (180, 60) if section == "net" and part.has_one_arc else (110, 30)
     loads = _BAR_LOADS.format(amplitude=amplitude, mean=mean) if "torsion" in part.loads else _AXIAL_LOADS
-    return {"section": section}, loads
+    return {"section": section}, _PIN_LOADS if part.loads == ("pin",) else loads
 
 
 def _lines(keys: Mapping[str, Key], chosen: Mapping[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,7 @@ def all_dimensions() -> dict[str, Key]:
         for name, key in shape.dimensions().items():
             if keys.setdefault(name, key).kind != key.kind:
                 raise TypeError(f"{shape.name}: {name} is a {keys[name].kind} in another shape; rename it")
+            keys[name] = replace(keys[name], choices=tuple(dict.fromkeys([*keys[name].choices, *key.choices])))
     return keys
 
 
@@ -74,7 +76,8 @@ def shape_from(table: Mapping[str, Any], prefix: str = "", folder: str | os.Path
             faults.append(Fault(key, MISSING, f"{name} needs it{in_unit}"))
     if faults := faults + shape.checked(values)[1]:
         raise InputError(fault.under(prefix) for fault in faults)
+    values |= {"folder": Path(folder)} if "file" in keys else {}
     try:
-        return shape(**values, **({"folder": Path(folder)} if "file" in keys else {}))
+        return shape(**values)
     except InputError as error:
         raise InputError(fault.under(prefix) for fault in error.faults) from None

@@ -21,7 +21,7 @@ OFFSET = Key("length", "Offset", "of the hole from the centre line, towards +y",
 
 @dataclass(frozen=True, kw_only=True)
 class HoledPlate(Outlined):
-    loads = ("tension", "bending")
+    loads: ClassVar[tuple[str, ...]] = ("tension", "bending")
     size_key = "width"
 
     width: Annotated[float, Key("length", "Width", "of the plate")]
@@ -67,7 +67,7 @@ class PlateEllipticalHole(HoledPlate):
 
     name = "plate-elliptical-hole"
     example: ClassVar = {"width": 40, "semi_axis_x": 3, "semi_axis_y": 6}
-    radius: ClassVar[None] = None  # type: ignore[misc, assignment]
+    radius: ClassVar[None] = None  # type: ignore[misc]
 
     semi_axis_x: Annotated[float, Key("length", "Semi-axis along x", "of the hole, along the plate")]
     semi_axis_y: Annotated[float, Key("length", "Semi-axis along y", "of the hole, across the plate")]

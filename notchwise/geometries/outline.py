@@ -31,7 +31,7 @@ class Outline(Outlined):
     loads = ("tension", "bending", "torsion", "pin")  # each outline has its own, of these
     size_key = ""
     example: ClassVar = {"model": "axisymmetric", "points": _STEPPED_SHAFT, "parameters": {"r": 3}}
-    radius: ClassVar[None] = None  # type: ignore[misc, assignment]
+    radius: ClassVar[None] = None  # type: ignore[misc]
 
     model: Annotated[
         Literal["axisymmetric", "plane-stress", "plane-strain"],
@@ -55,7 +55,7 @@ class Outline(Outlined):
     units: Annotated[str | None, Key("text", "Units", "of a drawing that states none, such as mm or in")] = None
     folder: InitVar[Path] = Path()
 
-    def __post_init__(self, folder: Path) -> None:  # type: ignore[override]
+    def __post_init__(self, folder: Path) -> None:
         vars(self)["_folder"] = folder
         super().__post_init__()
         by_ends = ("tension", "bending", "torsion")[: 3 if self._region.turned else 2]
@@ -86,8 +86,9 @@ class Outline(Outlined):
     @cached_property
     def _drawing(self) -> tuple[list[Loop], tuple[str, ...]]:
         """Its loops with the outer one first, and the reader's notes. A circle on the layer PIN has a pin."""
-        from notchwise.geometries.outlines.chains import OpenOutline
-        from notchwise.geometries.outlines.dxf import read_drawing
+        from notchwise.geometries.dxf.chains import OpenOutline
+        from notchwise.geometries.dxf.layers import PIN
+        from notchwise.geometries.dxf.reading import read_drawing
 
         path = vars(self)["_folder"] / self.file
         try:
@@ -96,7 +97,7 @@ class Outline(Outlined):
             fault = error.faults[0]
             raise drawn_fault("file", fault.cause, fault.remedy, error.pieces, list(error.places)) from None
         loops = [
-            tuple(replace(piece, tag="pin") for piece in loop) if layer.casefold() == "pin" else loop
+            tuple(replace(piece, tag="pin") for piece in loop) if layer.casefold() == PIN else loop
             for loop, layer in zip(drawing.loops, drawing.layers, strict=True)
         ]
         return sorted(loops, key=lambda loop: -abs(enclosed_area(loop))), drawing.notes

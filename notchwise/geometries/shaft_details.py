@@ -109,7 +109,7 @@ class BarEllipticalShoulder(DetailedBar):
 
     name = "bar-elliptical-shoulder"
     example: ClassVar = {"diameter": 40, "depth": 5, "semi_axis_x": 6, "semi_axis_y": 2}
-    radius: ClassVar[None] = None  # type: ignore[misc, assignment]
+    radius: ClassVar[None] = None  # type: ignore[misc]
 
     diameter: Annotated[float, LARGE_DIAMETER]
     depth: Annotated[float, STEP] = NOT_GIVEN

@@ -20,6 +20,7 @@ from notchwise.pipeline.provenance import provenance
 from notchwise.pipeline.service_cautions import ignoring_surface
 from notchwise.pipeline.unit_loads import unit_load_values
 from notchwise.postprocess.readings.relative_gradient import relative_gradient
+from notchwise.safety.verdict import Verdict
 
 
 class Record(dict[str, Any]):

@@ -9,12 +9,12 @@ from notchwise.core.tensors import Array
 from notchwise.postprocess.field import FieldMesh, Skin, SurfacePoints
 from notchwise.postprocess.whole_part import WholePart
 from notchwise.solvers.solution import Solution
-from notchwise.solvers.surface import Root, Surface
+from notchwise.solvers.surface import Root, Solved, Surface
 
 
 @dataclass(frozen=True, eq=False)
 class SolvedField:
-    solution: Solution
+    solution: Solved
     size: float  # mm per unit length of the solution
 
     @property
@@ -31,6 +31,7 @@ class SolvedField:
 
     @cached_property
     def _whole(self) -> WholePart:
+        assert isinstance(self.solution, Solution)
         return WholePart(self.solution)
 
     def _points(self, position: Array, normal: Array) -> SurfacePoints:

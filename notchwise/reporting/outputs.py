@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from notchwise.core.charts import Chart
+from notchwise.core.errors import Fault, InputError
 from notchwise.core.notices import as_notices, warning_keys
 from notchwise.files.output import OutputFolder
 from notchwise.files.sheets import write_csv
@@ -16,7 +17,7 @@ from notchwise.reporting.plots import save_chart
 from notchwise.reporting.result_file import Result, as_result
 from notchwise.reporting.units import chart_in_inches
 
-RESULT, REPORT = "result.json", "report.html"
+RESULT, REPORT, FAULT = "result.json", "report.html", "fault.png"
 
 
 def write_outputs(evaluation: Evaluation, result: Result, out: str | os.PathLike[str]) -> Result:
@@ -39,6 +40,18 @@ def write_outputs(evaluation: Evaluation, result: Result, out: str | os.PathLike
     result = as_result(result | _with_failures(evaluation, failures) | {"files": files})
     folder.write_text(RESULT, result.to_json() + "\n")
     return result
+
+
+def with_picture(error: InputError, out: str | os.PathLike[str]) -> InputError:
+    """Draw the first fault that has a picture, and name that file in it. If it cannot be written, nothing changes."""
+    drawn = next(fault for fault in error.faults if fault.picture)
+    assert drawn.picture is not None
+    try:
+        failed = OutputFolder(out).attempt(FAULT, partial(save_chart, drawn.picture))
+    except InputError:
+        return error
+    named = Fault(drawn.key, drawn.cause, f"{drawn.remedy} (see {Path(out) / FAULT})", drawn.source)
+    return error if failed else InputError([named if each is drawn else each for each in error.faults], error.source)
 
 
 def _with_failures(evaluation: Evaluation, failures: dict[str, str | None]) -> dict[str, Any]:

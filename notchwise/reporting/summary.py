@@ -5,9 +5,6 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from notchwise.geometries.catalogue import SHAPES
-from notchwise.geometries.plates import Plate
-
 _KF_NAMES = {"point": "point method", "line": "line method", "peterson": "Peterson", "neuber": "Neuber"}
 _READINGS = {"peak": "at the root", "point": "point method", "line": "line method"}
 SPECIMEN_ROWS = {
@@ -18,6 +15,7 @@ SPECIMEN_ROWS = {
 }
 VERDICTS = {"passes": "passes", "fails": "FAILS", "incomplete": "passes in fatigue, with no static check"}
 UNIT_LOAD_HEADINGS = ["Load", "Unit load", "Its largest stress", "Minimum", "Maximum", "At the peak"]
+ROUNDED_ONLY = "at the rounded notches only"
 IN_PLANE = "A plate bends in its own plane, about the axis through its thickness."
 
 
@@ -73,11 +71,16 @@ def utilisation_text(check: Mapping[str, Any]) -> str:
 
 
 def geometry_text(geometry: Mapping[str, Any]) -> str:
-    keys = {key: value for key, value in geometry.items() if isinstance(value, int | float) or key in ("model", "file")}
+    keys = {
+        key: value
+        for key, value in geometry.items()
+        if isinstance(value, int | float) or key in ("model", "form", "file")
+    }
     if isinstance(geometry.get("file"), Mapping):
         keys["file"] = ", ".join(geometry["file"].values())
     if isinstance(geometry.get("kt"), Mapping):
         keys = {f"kt in {load}": kt for load, kt in geometry["kt"].items()} | keys
+    keys |= {name: value for name, value in geometry.get("parameters", {}).items() if not isinstance(value, str)}
     words = (f"{key} {value:g}" if isinstance(value, int | float) else str(value) for key, value in keys.items())
     return f"{geometry['shape']}: {', '.join(words)}".removesuffix(": ")
 
@@ -103,8 +106,25 @@ def unit_load_rows(unit_loads: Mapping[str, Mapping[str, Any]]) -> list[list[str
     ]
 
 
-def _unit_load_lines(unit_loads: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
-    rows = [UNIT_LOAD_HEADINGS, *([f"  {name}", *rest] for name, *rest in unit_load_rows(unit_loads))]
+def notch_rows(result: Mapping[str, Any]) -> list[list[str]]:
+    """The headings, and then each notch with its Kt under the case's loads. The one that governs has a star."""
+    load_table = result.get("case", {}).get("load", {})
+    section, first = load_table.get("section", "gross"), result["notches"][0]
+    loads = [load for load in first["kt"] if load in load_table] or list(first["kt"])
+    rows = [["Notch", "x, mm", "y, mm", "Radius, mm", *(f"Kt, {load}" for load in loads), "Error"]]
+    rows[0][0] += f" (Kt {section})"
+    rows[0] += ["Safety factor"] * ("safety_factor" in first) + ["Life"] * ("cycles" in first)
+    for notch in result["notches"]:
+        row = [f"{notch['number']}{' *' * notch.get('governs', False)}"]
+        row += [f"{round(length, 2) + 0.0:g}" for length in notch["position"][:2]] + [f"{notch['radius']:.3g}"]
+        row += [f"{notch['kt'][load][section]:.3f}" for load in loads] + [f"{100 * notch['error']:.2g} %"]
+        row += [factor_text({"factor": notch["safety_factor"], "required": 1})] if "safety_factor" in notch else []
+        rows.append(row + ([life_text(notch).partition(":")[0].partition(" (")[0]] if "cycles" in notch else []))
+    return rows
+
+
+def table_lines(headings: list[str], *body: list[str]) -> Iterator[str]:
+    rows = [headings, *([f"  {name}", *rest] for name, *rest in body)]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for name, *cells in rows:
         yield name.ljust(first) + "".join(cell.rjust(width + 3) for cell, width in zip(cells, widths, strict=True))
@@ -129,9 +149,12 @@ def summarise(result: Mapping[str, Any]) -> str:
     if "search" in result:
         lines += ["", *_search_lines(result["search"])]
     lines += ["", *kt_lines(result["kt"])] if result["kt"] else []
-    lines += ["", *_unit_load_lines(result["unit_loads"])] if "unit_loads" in result else []
+    lines += (
+        ["", *table_lines(UNIT_LOAD_HEADINGS, *unit_load_rows(result["unit_loads"]))] if "unit_loads" in result else []
+    )
     if bends_in_plane(case):
         lines.append(f"  {IN_PLANE}")
+    lines += ["", *table_lines(*notch_rows(result))] if len(result.get("notches", ())) > 1 else []
     lines += ["", *(f"{label:18}{text}" for label, text in _facts(result))]
     if result["life"]:
         lines += ["", "Life", *(f"  {name:19}{_life_and_factor(life)}" for name, life in result["life"].items())]
@@ -142,9 +165,13 @@ def summarise(result: Mapping[str, Any]) -> str:
 
 def bends_in_plane(case: Mapping[str, Any]) -> bool:
     """Whether the case is a plate whose bending is shown or applied."""
-    shape = SHAPES.get(case["geometry"]["shape"])
-    loads = case.get("load", {}).keys() & {"tension", "bending"}
-    return bool(shape and issubclass(shape, Plate) and loads != {"tension"})
+    is_plate = case["geometry"].get("model") in ("plane-stress", "plane-strain", "solid")
+    loads = case.get("load", {}).keys() & {"tension", "bending", "pin"}
+    return is_plate and case["geometry"]["shape"] != "lug" and (not loads or "bending" in loads)
+
+
+def has_sharp_corner(result: Mapping[str, Any]) -> bool:
+    return any(notice["code"] == "sharp-corner" for notice in result.get("notices", ()))
 
 
 def split_warnings(result: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -181,7 +208,10 @@ def _life_and_factor(life: Mapping[str, Any]) -> str:
 
 def _safety_lines(result: Mapping[str, Any]) -> Iterator[str]:
     safety = result["safety"]
-    yield f"{'Verdict':18}{VERDICTS[safety['verdict']]}, for {required_life(result['case']['safety'])}"
+    verdict = VERDICTS[safety["verdict"]]
+    if safety["verdict"] == "incomplete" and safety["static"]["required"]:
+        verdict = f"passes {ROUNDED_ONLY}"
+    yield f"{'Verdict':18}{verdict}, for {required_life(result['case']['safety'])}"
     yield f"{'Safety, after FKM':18}{'factor':>6}{'required':>10}{'utilisation':>13}"
     for name in ("fatigue", "static"):
         check = safety[name]
@@ -193,6 +223,7 @@ def _safety_lines(result: Mapping[str, Any]) -> Iterator[str]:
 def _answer_lines(result: Mapping[str, Any]) -> Iterator[str]:
     answer = result["answer"]
     headline = f"{life_text(answer)}, by {answer['method']}" if answer["method"] else "no life"
+    headline += f", {ROUNDED_ONLY}" if answer["method"] and has_sharp_corner(result) else ""
     yield f"{'Answer':18}{headline}" + (f"; {span}" if (span := span_text(answer)) else "")
     yield from textwrap.wrap(
         answer["reason"], 110, initial_indent=" " * 18, subsequent_indent=" " * 18, break_on_hyphens=False

@@ -127,7 +127,9 @@ def converge(model: Model, tolerance: float, memory_limit: float) -> Refinement:
                 lower = samples.get((fineness, space.order - 1))
                 errors = model.error_share * sample.difference(lower) + NOISE if lower else 0 * sample.peaks
                 peaks, overall_errors = overall(sample.peaks, errors)
-                steps.append(Step(space.order, len(space.cells), solution.unknowns, peaks, lower and overall_errors))
+                steps.append(
+                    Step(space.order, len(space.cells), solution.unknowns, peaks, overall_errors if lower else None)
+                )
         except SolverError as error:  # an inverted element, say: the next mesh is finer
             failure = error
             continue

@@ -115,6 +115,8 @@ def _known(loads: tuple[str, ...]) -> tuple[str, ...]:
 
 def _kind(key: str) -> Kind:
     """A key with a value for each load, such as geometry.fields.tension, has the kind of its table."""
+    if key.startswith("geometry.parameters."):
+        return "length"
     key = re.sub(r"^load\.[^.]+\.", "load.bending.", key) if key not in case_keys() else key
     if declared := case_keys().get(key) or case_keys().get(key.rpartition(".")[0]):
         return declared.kind
@@ -130,6 +132,8 @@ def _meanings(name: str, loads: tuple[str, ...]) -> list[str]:
         return [_ALIASES[word]]
     if _NOTE.match(name):
         return [f"note.{name[5:]}"]
+    if parameter := re.fullmatch(r"(?:geometry\.)?(parameters\.\w+)", name):
+        return [f"geometry.{parameter[1]}"]
     as_typed = [key for key in (name, f"load.{name}", f"geometry.{name}") if key in known]
     if as_typed and ("." in name or name in RATIOS):  # D/d is not d/D, nor is a load Fx one called fx
         return as_typed
@@ -142,6 +146,8 @@ def _meanings(name: str, loads: tuple[str, ...]) -> list[str]:
 
 
 def _key(name: str, given: set[str], loads: tuple[str, ...]) -> str:
+    if (parameter := f"geometry.parameters.{name}") in given:
+        return parameter
     found, known = _meanings(name, loads), _known(loads)
     if not found:
         hint = suggest(name, [*loads, *known, *(key.rpartition(".")[2] for key in known)])

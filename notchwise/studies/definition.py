@@ -24,7 +24,12 @@ from notchwise.studies.design_search import prepare_search
 from notchwise.studies.sweep import Sweep, flatten, sweep_of, with_value
 
 _KEYS = (*KEYS, "cases", "study", "search")
-_USERS_NAMES = ("note.", "geometry.fields.", "geometry.unit_load.")  # what follows may be any word
+_USERS_NAMES = (
+    "note.",
+    "geometry.fields.",
+    "geometry.unit_load.",
+    "geometry.parameters.",
+)  # what follows may be any word
 _SAMPLE = 300  # a fault in so many cases, taken at random, is the study's own
 
 

@@ -68,6 +68,8 @@ def prepare_search(data: Mapping[str, Any], folder: Path, source: Path | None = 
     data = without_units(data)
     goal = Search.parse(data["search"], "search")
     own = [f"load.{name}.{key}" for name in channel_names(data.get("geometry")) for key in ("amplitude", "mean")]
+    geometry = data["geometry"].table() if isinstance(data.get("geometry"), Shape) else data.get("geometry")
+    own += [key for key, _ in flatten(geometry, "geometry.") if key.startswith("geometry.parameters.")]
     if goal.vary not in (known := (*own, *VARIABLES)):
         raise InputError(Fault("search.vary", f"{goal.vary!r} cannot be searched", suggest(goal.vary, known)))
     tables = {key: value.table() if isinstance(value, Shape) else value for key, value in data.items()}

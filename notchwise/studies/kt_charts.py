@@ -28,6 +28,12 @@ class _Subject:
     axes: tuple[str, ...]  # the ratio of the radius, and that of the depth
 
 
+def has_handbook_chart(row: Row) -> bool:
+    """Whether the case is of a shape with one arc, whose Kt follows from its radius and its depth."""
+    shape = SHAPES.get(row["geometry.shape"])
+    return shape is not None and shape.section is not Shape.section
+
+
 class KtCharts:
     """Kt against the radius ratio, with a curve per depth ratio; or the other way round if only the depth varies.
 
@@ -38,8 +44,7 @@ class KtCharts:
         self.plots: dict[_Subject, tuple[Plot, Plot]] = {}
 
     def add(self, row: Row) -> None:
-        if (shape := SHAPES.get(row["geometry.shape"])) is None:
-            return
+        shape = SHAPES[row["geometry.shape"]]
         family, families = _family(shape, row), {subject.family for subject in self.plots}
         if family not in families and len(families) == FAMILIES:
             return

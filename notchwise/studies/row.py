@@ -81,6 +81,8 @@ def _values(result: Mapping[str, Any], by_ratios: bool) -> dict[str, Any]:
     spot = blocks["hot_spot"]
     position = dict(zip("xyz", np.round(spot["position"], 9) + 0.0, strict=True)) if spot["position"] else None
     blocks["hot_spot"] = {"position": position, "relative_gradient": spot["relative_gradient"]}
+    if len(notches := result.get("notches", ())) > 1:
+        blocks["hot_spot"]["notch"] = next(notch["number"] for notch in notches if notch["governs"])
     if safety := blocks.get("safety"):
         blocks["safety"] = {"verdict": safety["verdict"]} | {
             check: {key: safety[check][key] for key in ("factor", "required", "utilisation")}

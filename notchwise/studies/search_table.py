@@ -25,7 +25,7 @@ VARIABLES = (
     "surface.treatment_factor",
     "safety.temperature",
 )
-_CHANNEL = re.compile(r"load\.[^.]+\.(amplitude|mean)")  # of a load with a name of the user's
+_USERS_OWN = re.compile(r"load\.[^.]+\.(amplitude|mean)|geometry\.parameters\.\w+")  # with a name of the user's
 TARGETS = ("kt", "cycles", "blocks", "safety_factor", "utilisation")
 
 
@@ -46,7 +46,7 @@ class Search(Schema):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         faults = []
-        if self.vary not in VARIABLES and not _CHANNEL.fullmatch(self.vary):
+        if self.vary not in VARIABLES and not _USERS_OWN.fullmatch(self.vary):
             faults.append(Fault("vary", f"{self.vary!r} cannot be searched", suggest(self.vary, VARIABLES)))
         if len(self.bounds) != 2 or self.bounds[0] >= self.bounds[1]:
             faults.append(Fault("bounds", "give the lowest and the highest value, such as [0.5, 5]"))

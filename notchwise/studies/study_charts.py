@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from notchwise.core.charts import Chart, Series, Verbatim
+from notchwise.geometries.catalogue import SHAPES
 from notchwise.pipeline.inputs.case_keys import case_keys
-from notchwise.pipeline.inputs.load_table import STRAINS
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, STRAINS
 from notchwise.pipeline.inputs.ratios import RATIOS
-from notchwise.pipeline.inputs.sources import LOADS
 from notchwise.studies.curves import Plot
 from notchwise.studies.journal import Journal
-from notchwise.studies.kt_charts import KtCharts
+from notchwise.studies.kt_charts import KtCharts, has_handbook_chart
 from notchwise.studies.table import Survey
 
 _INPUTS = ("geometry.", "material.", "load.", "analysis.", "search.", "surface.", "safety.")
@@ -25,7 +25,10 @@ def study_charts(journal: Journal, survey: Survey) -> list[Chart]:
     kt, trends, gradients = KtCharts(), _Trends(survey, swept), []
     for entry in journal:
         if (row := entry["row"])["status"] == "ok":
-            kt.add(row)
+            if has_handbook_chart(row):
+                kt.add(row)
+            else:
+                trends.add_kt(row)
             trends.add(row)
             if entry["curve"]:
                 gradients.append((row, entry["curve"]))
@@ -43,7 +46,10 @@ class _Trends:
         if len(self.lives) > 1:
             self.lives.insert(0, ("answer", f"answer.{self.unit}"))
         loads = dict.fromkeys(path[1] for path in paths if path[0] == "load" and path[2:] and path[1] not in STRAINS)
-        levels = ["load.scale", *(f"load.{load}.{key}" for load in (*LOADS, *loads) for key in ("amplitude", "scale"))]
+        levels = [
+            "load.scale",
+            *(f"load.{load}.{key}" for load in (*SHAPE_LOADS, *loads) for key in ("amplitude", "scale")),
+        ]
         self.one_ratio = len(loads) == 1 and not any(
             path[-1] in ("mean", "offset") for path in paths if path[0] == "load"
         )
@@ -55,7 +61,7 @@ class _Trends:
 
     def add(self, row: Row) -> None:
         load = self.level.rpartition(".")[0]
-        self.load_units.add(row.get(f"{load}.unit", "MPa" if load.removeprefix("load.") in LOADS else "as given"))
+        self.load_units.add(row.get(f"{load}.unit", "MPa" if load.removeprefix("load.") in SHAPE_LOADS else "as given"))
         for method, column in self.lives:
             keys = [*self.swept, "answer.method"] if method == "answer" else self.swept
             self.plots["sn", method].add(_label(row, keys, self.level), row.get(self.level), row.get(column))
@@ -68,6 +74,14 @@ class _Trends:
         keeps_kf = self.level == "load.scale" or self.one_ratio
         for method, column in self.factors:
             self._add_trend("kf", method, row, column, [key for key in self.swept if key != self.level or not keeps_kf])
+
+    def add_kt(self, row: Row) -> None:
+        """Against the swept dimension, for a shape that the handbooks have no axes for."""
+        dimensions = [key for key in self.swept if key.startswith("geometry.")]
+        for load in SHAPE_LOADS if self.along in dimensions and row["geometry.shape"] in SHAPES else ():
+            section = "gross" if row.get(f"kt.{load}.net") is None else row.get("load.section", "net")
+            if (kt := row.get(f"kt.{load}.{section}")) is not None:
+                self.plots[f"kt-{section}", load].add(_label(row, dimensions, self.along), row.get(self.along), kt)
 
     def _add_trend(self, kind: str, method: str, row: Row, column: str, keys: Sequence[str]) -> None:
         """A curve's label holds every one of `keys` but that on the axis. With no other, the methods share a chart."""
@@ -87,7 +101,9 @@ class _Trends:
                 continue
             if kind == "kf" and method in ("peterson", "neuber"):  # these only echo the chart of Kt
                 continue
-            if kind == "safety":
+            if kind.startswith("kt-"):
+                yield plot.chart(name, f"Kt in {method}", along, f"Kt, on the {kind.removeprefix('kt-')} section")
+            elif kind == "safety":
                 x_label = along if self.along else Verbatim(_words(self.level))
                 yield plot.chart(name, f"{method.capitalize()} safety factor, after FKM", x_label, "Safety factor")
             elif kind == "kf":
@@ -102,7 +118,7 @@ class _Trends:
 def _words(key: str) -> str:
     table, _, rest = key.partition(".")
     name, dot, _ = rest.partition(".")
-    if rest in RATIOS or (table == "load" and dot and name not in (*LOADS, *STRAINS)):
+    if rest in RATIOS or (table == "load" and dot and name not in (*SHAPE_LOADS, *STRAINS)):
         return rest.replace(".", " ")  # as typed
     return rest.replace(".", " ").replace("_", " ").capitalize()
 

@@ -12,9 +12,10 @@ from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.schema import Number, Schema
 
 # Keys whose ordinary value is a list. Only a list of lists sweeps them.
-LISTS = ("methods", "endurance", "sn_curves", "assumed", "cycles_range", "components", "centre", "bounds")
+LISTS = ("methods", "endurance", "sn_curves", "assumed", "cycles_range", "components", "centre", "semi_axes", "bounds")
 _ENDS = {"from": "start", "to": "stop", "start": "start", "stop": "stop"}
-_NEVER_RANGES = ("", "load", "geometry.fields", "geometry.file", "geometry.unit_load")  # a load may be called "stop"
+# A load or a parameter may be called "stop".
+_NEVER_RANGES = ("", "load", "geometry.fields", "geometry.file", "geometry.unit_load", "geometry.parameters")
 
 
 class Sweep:
@@ -120,9 +121,11 @@ def sweep_of(value: Any, key: str, faults: list[Fault], swept: set[str]) -> Swee
 
 
 def _is_one_value(items: list[Any], key: str) -> bool:
-    if key == "surface.residual_stress":  # one profile is a list of pairs
+    if key == "geometry.holes":
+        return not any(isinstance(item, list) for item in items)
+    if key in ("surface.residual_stress", "geometry.points"):  # one profile or outline is a list of pairs
         return bool(items) and all(isinstance(i, list) and not any(isinstance(x, list) for x in i) for i in items)
-    if key.startswith("surface.residual_stress."):
+    if key.startswith(("surface.residual_stress.", "geometry.points.")):
         return True
     if items and all(isinstance(item, list) for item in items):
         return False

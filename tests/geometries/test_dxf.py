@@ -12,8 +12,8 @@ import pytest
 from drawings import write_dxf
 
 from notchwise.core.errors import InputError
-from notchwise.geometries.outlines.chains import MOST_EDGES, OpenOutline
-from notchwise.geometries.outlines.dxf import MOST_BYTES, read_drawing
+from notchwise.geometries.dxf.chains import MOST_EDGES, OpenOutline
+from notchwise.geometries.dxf.reading import MOST_BYTES, read_drawing
 from notchwise.geometries.outlines.pieces import Ellipse, Line, Span, whole_ellipse
 
 PI = math.pi

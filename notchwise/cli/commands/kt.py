@@ -28,14 +28,15 @@ def kt(
     poisson_ratio: float,
     tolerance: float | None,
     memory_limit: float,
+    solver: Any,
     as_json: bool,
     **dimensions: Any,
 ) -> None:
     """Kt of a shape under each load, with its estimated error."""
     from notchwise.geometries.bars import CutBar
     from notchwise.geometries.catalogue import SHAPES, shape_from
-    from notchwise.pipeline.models.stresses import solve
-    from notchwise.reporting.summary import IN_PLANE, bends_in_plane, geometry_text, kt_lines
+    from notchwise.pipeline.models.stresses import notch_entries, solve
+    from notchwise.reporting.summary import IN_PLANE, bends_in_plane, geometry_text, kt_lines, notch_rows, table_lines
 
     table = {"shape": shape} | {key: value for key, value in dimensions.items() if value is not None}
     is_cut_bar = shape in SHAPES and issubclass(SHAPES[shape], CutBar)
@@ -46,20 +47,25 @@ def kt(
 
         factors = run({"geometry": table})["kt"]
         warnings: list[Notice] = []
+        notches = []
     else:
         try:
             part = shape_from(table, "--")
         except InputError as error:
             options = (Fault(str(fault.key).replace("_", "-"), fault.cause, fault.remedy) for fault in error.faults)
             raise InputError(options) from None
-        stresses = solve(part, tolerance=tolerance, poisson_ratio=poisson_ratio, memory_limit=memory_limit)
+        stresses = solve(
+            part, tolerance=tolerance, poisson_ratio=poisson_ratio, memory_limit=memory_limit, solver=solver
+        )
         factors = {load: asdict(stresses.kt(load, bending_angle=bending_angle)) for load in part.loads}
-        table = part.table()
+        table, notches = part.table(), [] if part.has_one_arc else notch_entries(stresses, bending_angle)
         warnings = as_notices("not-converged", stresses.warnings)
+    warn([warning for warning in warnings if warning.severity == "danger"], danger=True)
     if as_json:
         report = {"format": FORMAT, "version": __version__, "geometry": table, **warning_keys(warnings), "kt": factors}
-        click.echo(json.dumps(report, indent=2, allow_nan=False))
+        click.echo(json.dumps(report | ({"notches": notches} if notches else {}), indent=2, allow_nan=False))
     else:
         in_plane = [f"  {IN_PLANE}"] if bends_in_plane({"geometry": table}) else []
-        click.echo("\n".join([geometry_text(table), "", *kt_lines(factors), *in_plane]))
-    warn(warnings)
+        each = ["", *table_lines(*notch_rows({"notches": notches}))] if len(notches) > 1 else []
+        click.echo("\n".join([geometry_text(table), "", *kt_lines(factors), *in_plane, *each]))
+    warn([warning for warning in warnings if warning.severity != "danger"])

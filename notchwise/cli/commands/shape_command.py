@@ -3,6 +3,7 @@
 They are read only when that command is used, since the shapes import numpy and `notchwise --help` need not.
 """
 
+import tomllib
 from functools import cached_property
 from typing import Any
 
@@ -23,7 +24,20 @@ class _Length(click.ParamType):
             return value
 
 
-_TYPES: dict[str, Any] = {"count": int, "choice": str, "flag": bool, "length": _Length()}
+class _Toml(click.ParamType):
+    """A list or a table, as in a case file."""
+
+    name = "toml"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return tomllib.loads(f"value = {value}")["value"]
+        except (tomllib.TOMLDecodeError, RecursionError):
+            self.fail("write it as in a case file, and in quotes", param, ctx)
+
+
+_TYPES: dict[str, Any] = {"count": int, "choice": str, "text": str, "flag": bool, "length": _Length()}
+_TYPES |= dict.fromkeys(["rows", "table"], _Toml())
 
 
 class ShapeCommand(click.Command):
@@ -47,12 +61,13 @@ class DimensionsCommand(ShapeCommand):
     @cached_property
     def _declared(self) -> list[click.Option]:
         from notchwise.geometries.catalogue import all_dimensions
-        from notchwise.solvers.limits import MEMORY_LIMIT, MEMORY_LIMIT_KEY, TOLERANCE_KEY
+        from notchwise.solvers.limits import MEMORY_LIMIT, MEMORY_LIMIT_KEY, SOLVER_KEY, TOLERANCE_KEY
 
         return [
             *(_option(name, key, _dimension_help(name, key)) for name, key in all_dimensions().items()),
             _option("tolerance", TOLERANCE_KEY, TOLERANCE_KEY.help),
             _option("memory_limit", MEMORY_LIMIT_KEY, MEMORY_LIMIT_KEY.help, default=MEMORY_LIMIT, show_default=True),
+            _option("solver", SOLVER_KEY, f"auto or scikit-fem: {SOLVER_KEY.help}", default="auto"),
         ]
 
 

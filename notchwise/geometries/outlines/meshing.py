@@ -74,8 +74,8 @@ def _sources(region: Region, fineness: float) -> tuple[Points, Array]:
 def _is_rough(piece: Piece, after: Piece, kink: float) -> bool:
     """Whether the stress is not smooth where two pieces meet."""
     if piece.tag == "pin":
-        return abs(piece.tangent(1.0).real) > 0.5
-    curvatures = piece.curvature(1.0), after.curvature(0.0)
+        return abs(complex(piece.tangent(1.0)).real) > 0.5
+    curvatures = float(piece.curvature(1.0)), float(after.curvature(0.0))
     return abs(kink) > KINK or abs(curvatures[0] - curvatures[1]) > 0.1 * max(map(abs, curvatures))
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.outlines.pieces import Loop, Piece, Points, as_pairs
 
-# Two pieces that meet at less than this are tangent. The stress at such a kink rises by under 1 % a decade.
-KINK = math.radians(0.25)
+# Two pieces that meet at less than this are tangent. The stress at such a kink rises by about 1 % a decade.
+KINK = math.radians(0.5)
 LEVEL = 1e-7  # of the extent: within it, a point is on an end or on the axis
 FLAT = 1e3  # a curve whose radius is over so many times the part's extent counts as straight
 
@@ -85,7 +85,7 @@ class Region:
     @cached_property
     def notches(self) -> tuple[tuple[int, ...], ...]:
         """Each run of concave pieces with no kink in it, in the order of x and then from the top down."""
-        concave = [not p.straight and p.curvature(0.5) * FLAT * self.extent < -1 for p in self.pieces]
+        concave = [not p.straight and float(p.curvature(0.5)) * FLAT * self.extent < -1 for p in self.pieces]
         joined = {
             index: after
             for index, after in enumerate(self.following)

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -169,6 +169,25 @@ class Stresses:
         """
         field = self._solved.under(list(nominal), section, 0.0)
         return _state(nominal)[0] @ field.stress_at(np.atleast_2d(points))
+
+
+def notch_entries(stresses: Stresses, bending_angle: float) -> list[dict[str, Any]]:
+    """The `notches` of a result with no load. Each has the position and the peak of the first load."""
+    solved, loads, entries = stresses._solved, stresses.shape.loads, []
+    for notch in range(stresses.notches):
+        spot = search(solved.under(loads[:1], notch=notch), peak_principal(np.ones((1, 1))))
+        factors = {load: notch_kt(solved, notch, load, bending_angle) for load in loads}
+        entries.append(
+            {
+                "number": notch + 1,
+                "position": (spot.position + 0.0).tolist(),
+                "radius": solved.field.radius(spot.position),
+                "peak": factors[loads[0]].gross,
+                "error": max(kt.error for kt in factors.values()),
+                "kt": {load: asdict(kt) for load, kt in factors.items()},
+            }
+        )
+    return entries
 
 
 def _state(nominal: Mapping[str, float]) -> Array:

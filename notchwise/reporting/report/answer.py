@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from notchwise.pipeline.inputs.sources import LOADS
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS
 from notchwise.reporting.report.page import Beside, Block, Card, Cards, Items, Table, Text
 from notchwise.reporting.report.safety import verdict
 from notchwise.reporting.report.words import INPUTS, labelled, percent, text, value_table
-from notchwise.reporting.summary import life_text, span_text, split_warnings
+from notchwise.reporting.summary import ROUNDED_ONLY, has_sharp_corner, life_text, span_text, split_warnings
 from notchwise.reporting.units import shown_unit
 
 Data = Mapping[str, Any]
@@ -37,6 +38,11 @@ def repeats(life: Data) -> float:
 
 def answer(result: Data, loads: Sequence[str], section: str) -> list[Block]:
     cards = _life_card(result["answer"])
+    cards = (
+        [replace(card, detail=f"{card.detail}, {ROUNDED_ONLY}") for card in cards]
+        if has_sharp_corner(result)
+        else cards
+    )
     for load in loads if len(result["case"]["load"].keys() & set(loads)) else result["kt"]:
         if not (kt := result["kt"].get(load)):  # a unit load has none
             continue
@@ -78,7 +84,7 @@ def _search(search: Data | None, case: Data) -> list[Block]:
     variable = search["vary"].split(".")
     unit = INPUTS[variable[0]].get(variable[-1], ("", ""))[1]
     if variable[-1] in ("amplitude", "mean"):
-        unit = case["load"][variable[1]].get("unit", "MPa" if variable[1] in LOADS else "")
+        unit = case["load"][variable[1]].get("unit", "MPa" if variable[1] in SHAPE_LOADS else "")
     message = search["message"]
     if shown_unit(unit, case.get("report", {}).get("units", "mm"))[0] != unit:  # the sentence is not converted
         message = message.replace(search["vary"], f"{search['vary']} (in {unit})", 1)

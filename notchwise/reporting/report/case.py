@@ -35,6 +35,7 @@ from notchwise.reporting.summary import (
     UNIT_LOAD_HEADINGS,
     bends_in_plane,
     geometry_text,
+    notch_rows,
     split_warnings,
     unit_load_rows,
 )
@@ -87,7 +88,11 @@ def write_case_report(evaluation: Evaluation, result: Data, charts: Sequence[Cha
         "Warnings": warning_blocks(routine, bool(dangers)),
         "What was allowed for": signing.scope(result),
         "The notch": sketch(
-            case.shape, list(case.load.given), None if case.load.rotating else case.load.bending_angle, units
+            case.shape,
+            list(case.load.given),
+            None if case.load.rotating else case.load.bending_angle,
+            units,
+            evaluation.elastic.notch,
         )
         if case.shape
         else [],
@@ -96,7 +101,9 @@ def write_case_report(evaluation: Evaluation, result: Data, charts: Sequence[Cha
         else _inputs(evaluation, result["case"], chart_pictures(load, folder)),
         "Unit loads": _unit_loads(result),
         "Safety check": safety.working(result, chart_pictures(haigh, folder)),
-        "Kt and mesh convergence" if "convergence" in result else "Kt": _kt(result) + _convergence(result),
+        "Kt and mesh convergence" if "convergence" in result else "Kt": _kt(result)
+        + _notches(result)
+        + _convergence(result),
         "Stresses" if evaluation.specimen else "Elastic stresses": _stresses(evaluation, result, folder)
         + chart_pictures(others, folder),
         "Life by each method": lives.methods(evaluation, result, folder),
@@ -189,6 +196,17 @@ def _kt(result: Data) -> list[Block]:
     if "convergence" not in result:
         note += " These stresses were given, not solved here, so their error is not known."
     return [Table(("Load", "Kt, gross", "Kt, net", "Estimated error"), rows, "lrrr"), Text(note, "note")]
+
+
+def _notches(result: Data) -> list[Block]:
+    if len(result.get("notches", ())) < 2:
+        return []
+    header, *rows = notch_rows(result)
+    note = "The life and the safety factor are those of the worst notch, which need not have the highest stress."
+    return [
+        Table(header, rows, "l" + "r" * (len(header) - 1), "Each notch, as numbered in the sketch", "dense"),
+        Text(note, "note"),
+    ]
 
 
 def _convergence(result: Data) -> list[Block]:

@@ -89,6 +89,6 @@ def _effects(result: Data) -> Iterator[tuple[str, str, str]]:
     survival = result["life"].get(method, {}).get("survival", 0.5)
     scatter = "no: half the parts fail sooner" if survival == 0.5 else f"yes: {100 * survival:g} % survive"
     yield "Scatter", "yes: cautious strengths, and the required factor", scatter
-    static = "no: no yield strength" if result.get("safety", {}).get("verdict") == "incomplete" else YES
+    static = "no: no yield strength" if "safety" in result and not result["safety"]["static"]["required"] else YES
     yield "Yield under the peak load", static, "with no margin"
     yield "Corrosion, fretting, wear, creep, welds, flaws, impact, buckling, deflection", NO, NO

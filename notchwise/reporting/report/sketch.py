@@ -11,23 +11,56 @@ import numpy as np
 from notchwise.geometries import Shape
 from notchwise.geometries.bars import Bar, TurnedBar
 from notchwise.geometries.section import Edge, Section
+from notchwise.reporting.report.outline_sketch import outline_views
 from notchwise.reporting.report.page import Block, Drawings
+from notchwise.reporting.report.sketch_marks import WINDOW, draw_axes, draw_loads, frame_detail, length_text
 from notchwise.reporting.report.svg import Board, arc, clipped
 from notchwise.reporting.report.words import number, text
 from notchwise.reporting.units import shown_unit
 
 HALF_LENGTH, HEIGHT = 150, 140  # the room for the part in the overview, in pixels
-WINDOW = 88  # half the side of the detail
 
 _SHOWN = ("depth", "radius", "angle", "sides", "model", "thickness")  # any other dimension is stated in the caption
 
 Place = Callable[[complex], complex]
 
 
-def sketch(shape: Shape, loads: Sequence[str], bending_angle: float | None, units: str = "mm") -> list[Block]:
-    """The overview, a detail where the root is too small for it, and a bar's smallest section."""
+def sketch(
+    shape: Shape, loads: Sequence[str], bending_angle: float | None, units: str = "mm", governing: int = 0
+) -> list[Block]:
+    """The overview, a detail where a root is too small for it, and a bar's smallest section.
+
+    Of several notches, the detail shows the `governing` one.
+    """
     unit, size = shown_unit("mm", units)
-    shape = replace(shape, **{name: length / size for name, length in shape.lengths(vars(shape)).items()})
+    facts = [f"To scale, in {'inches' if units == 'inch' else unit}"]
+    if shape.has_one_arc:
+        scaled = replace(shape, **{name: length / size for name, length in shape.lengths(vars(shape)).items()})
+        views = _arc_views(scaled, loads, bending_angle)
+        facts.append(
+            "The ends are far from the notch, and x\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}0 is at "
+            + _origin(shape.section())
+        )
+    else:
+        views = outline_views(shape, loads, bending_angle, size, governing)
+        facts.append("The notches are numbered")
+    shown = (shape.size_key, shape.narrow_key, *(_SHOWN if shape.has_one_arc else ("model", "thickness")))
+    if model := getattr(shape, "model", None):
+        thickness = getattr(shape, "thickness", None)
+        facts.append(
+            f"The model is {model.replace('-', ' ')}"
+            + (f", {length_text(thickness / size)} {unit} thick" if thickness else "")
+        )
+    for name, key in shape.dimensions().items():
+        if name not in shown and key.kind != "rows" and (value := getattr(shape, name)) is not None:
+            value = value / size if key.kind == "length" else value
+            facts.append(f"{key.label}: {text(value, 5)} {shown_unit(key.unit, units)[0]}".rstrip())
+    if loads:
+        facts.append("Red arrows are the loads")
+    return [Drawings([view.markup() for view in views], ". ".join(facts) + ".")]
+
+
+def _arc_views(shape: Shape, loads: Sequence[str], bending_angle: float | None) -> list[Board]:
     section = shape.section()
     scale = min(HEIGHT, HALF_LENGTH / (abs(_rim(section).real) + 0.85))
     small = section.root_length * scale < 9
@@ -36,25 +69,7 @@ def sketch(shape: Shape, loads: Sequence[str], bending_angle: float | None, unit
         views.append(_detail(shape, section, scale))
     if isinstance(shape, Bar):
         views.append(_end_view(shape, loads, bending_angle))
-    facts = [
-        f"To scale, in {'inches' if units == 'inch' else unit}. "
-        "The ends are far from the notch, and x\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}0 is at " + _origin(section)
-    ]
-    if model := getattr(shape, "model", None):
-        thickness = getattr(shape, "thickness", None)
-        facts.append(
-            f"The model is {model.replace('-', ' ')}" + (f", {_length(thickness)} {unit} thick" if thickness else "")
-        )
-    for name, key in shape.dimensions().items():
-        if name not in (shape.size_key, shape.narrow_key, *_SHOWN) and (value := getattr(shape, name)) is not None:
-            facts.append(f"{key.label}: {text(value, 5)} {shown_unit(key.unit, units)[0]}".rstrip())
-    if loads:
-        facts.append("Red arrows are the loads")
-    return [Drawings([view.markup() for view in views], ". ".join(facts) + ".")]
-
-
-def _length(length: float) -> str:
-    return number(length, 5)
+    return views
 
 
 def _rim(section: Section) -> complex:
@@ -115,19 +130,19 @@ def _overview(
     left, right = -HALF_LENGTH + 12, HALF_LENGTH - 12
     prefix = "⌀" if isinstance(shape, Bar) else ""
     board.dimension(complex(left, -top), complex(left, top))
-    board.text(complex(left + 5, 12 if top > 25 else top + 22), prefix + _length(shape.size), "start")
+    board.text(complex(left + 5, 12 if top > 25 else top + 22), prefix + length_text(shape.size), "start")
     if depth := getattr(shape, "depth", None):
         x = max(rim.real + 30, 75)
         board.line([complex(4, root), complex(x + 6, root)])
         board.line([complex(rim.real, top), complex(x + 6, top)])
         board.dimension(complex(x, root), complex(x, top))
-        board.text(complex(x + 5, (top + root) / 2 if top - root > 22 else top + 14), _length(depth), "start")
+        board.text(complex(x + 5, (top + root) / 2 if top - root > 22 else top + 14), length_text(depth), "start")
         if section.halved and root > 14:
             board.dimension(complex(right, -root), complex(right, root))
             if section.mirrored:
                 for y in (-root, root):
                     board.line([complex(4, y), complex(right + 6, y)])
-            board.text(complex(right - 5, -12), f"({prefix}{_length(shape.size - 2 * depth)})", "end")
+            board.text(complex(right - 5, -12), f"({prefix}{length_text(shape.size - 2 * depth)})", "end")
     if small:
         height = root if depth else 0.0  # a hole is circled whole
         board.line(arc(1j * height, 11, 0, 360))
@@ -135,8 +150,8 @@ def _overview(
     else:
         _radius(board, shape, section, lambda point: point * scale)
     _opening(board, shape, section, scale)
-    _loads(board, shape, loads, angle)
-    _axes(board, -238 - 118j, "x", "xyz"[shape.body().across])
+    draw_loads(board, HALF_LENGTH, shape.body().across, loads, angle)
+    draw_axes(board, -238 - 118j, "x", "xyz"[shape.body().across])
     return board
 
 
@@ -150,7 +165,7 @@ def _radius(board: Board, shape: Shape, section: Section, place: Place) -> None:
     outward = cmath.rect(1, turn - math.pi / 2)
     elbow = tip + 22 * outward
     board.arrow([elbow + 8 * side, elbow, tip])
-    board.text(elbow + 11 * side, f"R{_length(shape.radius)}", "start" if side > 0 else "end")
+    board.text(elbow + 11 * side, f"R{length_text(shape.radius)}", "start" if side > 0 else "end")
 
 
 def _opening(board: Board, shape: Shape, section: Section, scale: float) -> None:
@@ -172,37 +187,6 @@ def _opening(board: Board, shape: Shape, section: Section, scale: float) -> None
     board.text(apex + 1j * min(radius + 11, 124 - apex.imag), f"{number(angle)}°")
 
 
-def _loads(board: Board, shape: Shape, loads: Sequence[str], angle: float | None) -> None:
-    turn = math.radians(angle or 0.0)
-    in_view = math.cos(turn) if shape.body().across == 1 else math.sin(turn)
-    if "bending" not in loads or abs(in_view) < 1e-6:  # then any cross bending, or a rotating moment, is in view
-        turns = angle is None and "bending" in loads
-        across = -math.sin(turn) if shape.body().across == 1 else math.cos(turn)
-        in_view = 1.0 if turns else across if "cross_bending" in loads else 0.0
-    bent = abs(in_view) > 1e-6
-    for side in (1, -1):
-        if "tension" in loads:
-            board.arrow([side * (HALF_LENGTH + 44), side * (HALF_LENGTH + 90)], "load")
-        if bent:
-            # The stretched edge is pulled away from the part.
-            bow = arc(HALF_LENGTH - 15, 53, 50, -50)
-            if in_view < 0:
-                bow = bow[::-1]
-            board.arrow([complex(side * point.real, point.imag) for point in bow], "load")
-        if "torsion" in loads:
-            ring = [complex(HALF_LENGTH + 17 + 0.3 * p.real, p.imag) for p in arc(0, 22, 25, 325)]
-            board.arrow([complex(side * point.real, side * point.imag) for point in ring], "load")
-    for name, at in (("tension", 73 + 16j), ("bending", 44 + 56j), ("torsion", 44 - 56j)):
-        if bent if name == "bending" else name in loads:
-            board.text(HALF_LENGTH + at, name, kind="load-name")
-
-
-def _axes(board: Board, origin: complex, across: str, up: str) -> None:
-    for direction, name in ((1, across), (1j, up)):
-        board.arrow([origin, origin + 24 * direction])
-        board.text(origin + 33 * direction, name)
-
-
 def _detail(shape: Shape, section: Section, overview_scale: float) -> Board:
     board = Board(2 * WINDOW + 40, 2 * WINDOW + 60, "detail", "Detail of the root")
     hole = section.arc.centre == 0
@@ -214,9 +198,8 @@ def _detail(shape: Shape, section: Section, overview_scale: float) -> Board:
         return (point - centre) * scale
 
     _outline(board, section, place, WINDOW)
-    board.line([WINDOW * corner for corner in (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)], "frame")
+    frame_detail(board, "Detail A", scale / overview_scale)
     _radius(board, shape, section, place)
-    board.text(-1j * (WINDOW + 16), f"Detail A, enlarged ×{number(float(f'{scale / overview_scale:.2g}'))}")
     return board
 
 
@@ -235,6 +218,6 @@ def _end_view(shape: Bar, loads: Sequence[str], angle: float | None) -> Board:
         toward = cmath.rect(1, math.radians(90 - angle))
         board.arrow([0, (outer + 22) * toward], "load")
         board.text(1j * (outer + 40), f"bending at {number(angle)}°: tensile side", kind="load-name")
-    _axes(board, -98 - 82j, "z", "y")
+    draw_axes(board, -98 - 82j, "z", "y")
     board.text(-1j * (WINDOW + 16), "Smallest section")
     return board

@@ -12,7 +12,6 @@ from notchwise.life.problem import Options
 from notchwise.materials.constants import Material
 from notchwise.materials.material_file import material_keys
 from notchwise.pipeline.inputs.ratios import RATIOS
-from notchwise.pipeline.inputs.sources import LOADS
 from notchwise.reporting.report.inputs import input_table, material_blocks, warning_blocks
 from notchwise.reporting.report.page import Beside, Block, Card, Cards, Items, Table, Text, chart_pictures, write_page
 from notchwise.reporting.report.sketch import sketch
@@ -92,7 +91,7 @@ def _sketch(geometry: Mapping[str, Any] | None, load: Any) -> list[Block]:
     load = load if isinstance(load, Mapping) else {}
     angle: Any = load["bending"].get("angle", 0.0) if isinstance(load.get("bending"), Mapping) else 0.0
     angle = angle[0] if isinstance(angle, list | tuple) and angle else angle
-    loads = [name for name in LOADS if name in load and name in shape.loads]
+    loads = [name for name in shape.loads if name in load]
     return sketch(shape, loads, angle if is_number(angle) else None)
 
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from notchwise.core.charts import Verbatim
 from notchwise.pipeline.inputs.case_keys import case_keys
-from notchwise.pipeline.inputs.load_table import STRAINS
-from notchwise.pipeline.inputs.sources import LOADS
+from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, STRAINS
 from notchwise.reporting.report.page import Block, Table
 
 Labels = Mapping[str, tuple[str, str]]
@@ -63,7 +62,7 @@ MATERIAL: Labels = {
 
 def _declared(table: str) -> Labels:
     """The labels of one table of a case. All the loads share theirs."""
-    paths = {name: [part for part in name.split(".") if part not in LOADS] for name in case_keys()}
+    paths = {name: [part for part in name.split(".") if part not in SHAPE_LOADS] for name in case_keys()}
     return {
         ".".join(paths[name][1:]): (_label(paths[name], key.label), key.unit)
         for name, key in case_keys().items()
@@ -162,7 +161,7 @@ def _rows(
 
 def _is_own_load(name: str, table: Mapping[str, Any]) -> bool:
     """Whether a key of `[load]` is a name of the user's."""
-    return name not in (*LOADS, *STRAINS) and not _is_range(table)
+    return name not in (*SHAPE_LOADS, *STRAINS) and not _is_range(table)
 
 
 def _channel_rows(name: str, channel: Mapping[str, Any], figures: int) -> Iterator[list[str]]:

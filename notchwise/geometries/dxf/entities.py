@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from notchwise.core.tensors import Array
-from notchwise.geometries.outlines.chains import MOST_EDGES, too_many_edges
+from notchwise.geometries.dxf.chains import MOST_EDGES, too_many_edges
 from notchwise.geometries.outlines.pieces import Ellipse, Line, Piece, Span, whole_ellipse
 
 CURVES = frozenset({"LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"})
