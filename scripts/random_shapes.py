@@ -5,14 +5,14 @@ import numpy as np
 from notchwise.geometries import BarGroove, BarHole, BarNotch, BarShoulder, PlateFillet, PlateHole, PlateNotch
 
 
-def _logarithmic(rng, low, high):
+def logarithmic(rng, low, high):
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def _depth(rng, cuts):
     """Half of them anywhere up to a ligament of 5 %, the rest shallow or at that limit."""
     deepest = 0.95 / cuts
-    return rng.choice([rng.uniform(0.02, deepest), _logarithmic(rng, 1e-3, deepest), deepest], p=[0.5, 0.4, 0.1])
+    return rng.choice([rng.uniform(0.02, deepest), logarithmic(rng, 1e-3, deepest), deepest], p=[0.5, 0.4, 0.1])
 
 
 def _angle(rng):
@@ -20,12 +20,12 @@ def _angle(rng):
 
 
 def _plate(rng, kind, smallest, **keys):
-    width = _logarithmic(rng, 1, 1000)
+    width = logarithmic(rng, 1, 1000)
     keys = {key: value * width for key, value in keys.items()}
     if kind == 0:
-        radius = rng.choice([_logarithmic(rng, smallest, 0.475), rng.uniform(0.1, 0.475)])
+        radius = rng.choice([logarithmic(rng, smallest, 0.475), rng.uniform(0.1, 0.475)])
         return PlateHole(width=width, radius=width * radius, **keys)
-    radius = width * _logarithmic(rng, smallest, 3)
+    radius = width * logarithmic(rng, smallest, 3)
     if kind == 1:
         return PlateFillet(width=width, depth=width * _depth(rng, 2), radius=radius, **keys)
     sides = kind - 1
@@ -40,7 +40,7 @@ def plane_shapes(count, seed=0):
         if index % 6 < 4:
             yield _plate(rng, index % 6, 1e-4)
         else:
-            keys = {"diameter": 20, "depth": 20 * _depth(rng, 2), "radius": 20 * _logarithmic(rng, 1e-4, 3)}
+            keys = {"diameter": 20, "depth": 20 * _depth(rng, 2), "radius": 20 * logarithmic(rng, 1e-4, 3)}
             yield BarGroove(**keys, angle=_angle(rng)) if index % 6 == 4 else BarShoulder(**keys)
 
 
@@ -48,9 +48,9 @@ def solid_shapes(count, seed=0):
     rng = np.random.default_rng(seed)
     for index in range(count):
         if index % 3 == 0:
-            depth = rng.choice([rng.uniform(0.05, 0.8), _logarithmic(rng, 0.01, 0.5)])
-            yield BarNotch(diameter=20, depth=20 * depth, radius=20 * _logarithmic(rng, 0.003, 1))
+            depth = rng.choice([rng.uniform(0.05, 0.8), logarithmic(rng, 0.01, 0.5)])
+            yield BarNotch(diameter=20, depth=20 * depth, radius=20 * logarithmic(rng, 0.003, 1))
         elif index % 3 == 1:
-            yield BarHole(diameter=20, radius=20 * rng.choice([_logarithmic(rng, 0.003, 0.4), rng.uniform(0.05, 0.45)]))
+            yield BarHole(diameter=20, radius=20 * rng.choice([logarithmic(rng, 0.003, 0.4), rng.uniform(0.05, 0.45)]))
         else:
-            yield _plate(rng, index // 3 % 4, 0.002, thickness=_logarithmic(rng, 0.01, 2))
+            yield _plate(rng, index // 3 % 4, 0.002, thickness=logarithmic(rng, 0.01, 2))

@@ -14,8 +14,8 @@ from notchwise import Stresses
 from notchwise.core.tensors import mises
 from notchwise.geometries.bodies import Solid
 from notchwise.postprocess.solved_shape import SolvedShape
-from notchwise.solvers.notch_surface import NotchSurface
-from notchwise.solvers.refinement import build_mesh, build_space, solve_on, take_sample
+from notchwise.solvers.elasticity import TunedKernel
+from notchwise.solvers.refinement import ArcModel
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,11 @@ def finer(stresses):
         fineness, order = 0.85, solved.solution.space.order + 1
     else:
         fineness, order = 0.3, 7
-    solution = solve_on(unit, build_space(unit, build_mesh(unit, fineness), fineness, order), 0.3)
-    notch = NotchSurface(unit.section(), unit.body())
-    peaks = notch.peaks(take_sample(solution, notch).surface)
-    return Stresses(stresses.shape, SolvedShape(stresses.shape, replace(solved, solution=solution, peaks=peaks)))
+    model = ArcModel(unit, 0.3, TunedKernel)
+    solution, sample = model.solve(model.space(fineness, order), fineness)
+    return Stresses(
+        stresses.shape, SolvedShape(stresses.shape, replace(solved, solution=solution, peaks=sample.peaks[0]))
+    )
 
 
 def compare(shape):

@@ -26,11 +26,11 @@ tension = { amplitude = 120, ratio = 0 }  # or give `mean`; with neither, the ra
 # tension = { history = "load.csv" }      # a measured signal
 """
 _PIN_LOADS = """\
-pin = { amplitude = 8, ratio = 0, unit = "kN" }  # along +x; with no unit, a nominal stress
-# pin = { history = "load.csv" }                 # a measured signal
+pin = { amplitude = 15, ratio = 0, unit = "kN" }  # along +x; with no unit, a nominal stress
+# pin = { history = "load.csv" }                  # a measured signal
 """
 _OUTLINE_HINTS = """\
-# file = "shaft.dxf"               # in place of points and parameters; it may need `layer` and `units`
+# file = "shaft.dxf"              # in place of points and parameters; it may need `layer` and `units`
 # holes = [{ centre = [0, 11], radius = 5 }, { centre = [20, 0], semi_axes = [1.5, 4] }]  # in a plane model
 """
 _CASE = """\
@@ -149,7 +149,7 @@ def new_case(shape: str) -> str:
 def _loads_of(part: Shape) -> tuple[dict[str, str], str]:
     """The section, and loads that give a finite life on it."""
     section = "net" if part.net_factor(part.loads[0]) else "gross"
-    amplitude, mean = (180, 60) if section == "net" and part.has_one_arc else (110, 30)
+    amplitude, mean = (180, 60) if section == "net" else (110, 30)
     loads = _BAR_LOADS.format(amplitude=amplitude, mean=mean) if "torsion" in part.loads else _AXIAL_LOADS
     return {"section": section}, _PIN_LOADS if part.loads == ("pin",) else loads
 

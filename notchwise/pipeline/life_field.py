@@ -1,7 +1,8 @@
 """Life at many points of a surface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,12 +35,34 @@ class LifeField:
         return float(lives.min()), int(ties[np.argmin(np.linalg.norm(self.skin.nodes.position[ties] - near, axis=1))])
 
 
-def life_field(field: StressField, problem: Problem, at_hot_spot: Mapping[str, Life]) -> LifeField:
-    """Each of these methods over the whole free surface."""
-    skin = field.skin()
-    return LifeField(
-        skin, {n: life_at(field, skin.nodes, METHODS[n], problem, life) for n, life in at_hot_spot.items()}
-    )
+class NotchLives(NamedTuple):
+    """One notch: its own field, the problem at its hot spot, and its shortest life by each method."""
+
+    field: StressField
+    problem: Problem
+    lives: Mapping[str, Life]
+
+
+def life_field(notches: Sequence[NotchLives]) -> LifeField:
+    """Each of these methods over the whole free surface. A node is assessed as part of the nearest notch."""
+    skin = notches[0].field.skin()
+    lives = {name: np.full(len(skin.nodes.position), np.nan) for name in notches[0].lives}
+    nearest = _nearest_notch(notches, skin.nodes.position)
+    for index, (field, problem, shortest) in enumerate(notches):
+        own = nearest == index
+        for name, life in shortest.items() if own.any() else ():
+            lives[name][own] = life_at(field, skin.nodes.select(own), METHODS[name], problem, life)
+    return LifeField(skin, lives)
+
+
+def _nearest_notch(notches: Sequence[NotchLives], positions: Array) -> Indices:
+    if len(notches) == 1:
+        return np.zeros(len(positions), dtype=np.intp)
+    from scipy.spatial import cKDTree
+
+    points = [notch.field.candidates().position for notch in notches]
+    owners = np.repeat(np.arange(len(notches)), list(map(len, points)))
+    return owners[cKDTree(np.concatenate(points)).query(positions)[1]]
 
 
 def beside_the_root(nodes: SurfacePoints, severe: Array, suspects: Indices, reach: float) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 from notchwise.core.errors import NotchwiseError
 from notchwise.life.methods import METHODS
 from notchwise.pipeline.evaluation import Evaluation
-from notchwise.pipeline.life_field import LifeField, life_field
+from notchwise.pipeline.life_field import LifeField, NotchLives, life_field
 from notchwise.postprocess.vtu import write_field, write_surface
 from notchwise.reporting.exhibits import as_solved, file_names
 
@@ -44,8 +44,12 @@ class FieldFiles:
         save_field_picture(self.evaluation, path)
 
     def _life_file(self, path: Path) -> None:
-        assert self.field is not None
-        self.life = life_field(self.field, self.evaluation.problem, self.methods)
+        evaluation, notches = self.evaluation, []
+        for notch in evaluation.notches:
+            assert notch.elastic.field is not None
+            problem = evaluation.problem if notch.elastic.notch == evaluation.elastic.notch else notch.problem
+            notches.append(NotchLives(notch.elastic.field, problem, {n: notch.worst[n].life for n in self.methods}))
+        self.life = life_field(notches)
         write_surface(path, self.life.skin, self.life.lives)
 
     def _life_picture(self, path: Path) -> None:

@@ -17,38 +17,27 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array
 from notchwise.geometries.mesh import SectionMesh
+from notchwise.solvers.condensation import Condensed
 from notchwise.solvers.space import TriangleSpace
 
 
-class BandedStiffness:
-    """A symmetric positive definite matrix from element matrices (cells, n, n), with unknowns node by node.
-
-    The unknowns inside each cell are eliminated first.
-    """
+class BandedStiffness(Condensed):
+    """For the mesh of one arc."""
 
     def __init__(self, space: TriangleSpace, matrices: Array) -> None:
-        components = matrices.shape[1] // space.cells.shape[1]
-        edge = 3 * space.order * components
-        unknowns = (components * space.cells[..., None] + np.arange(components)).reshape(len(matrices), -1)
-        self._outer, self._inner = unknowns[:, :edge], unknowns[:, edge:]
-        self._inverse = np.linalg.inv(matrices[:, edge:, edge:])
-        self._extension = self._inverse @ matrices[:, edge:, :edge]
-        condensed = matrices[:, :edge, :edge] - matrices[:, :edge, edge:] @ self._extension
-
-        self._order = (components * _ring_by_ring(space)[:, None] + np.arange(components)).ravel()
-        self._place = np.argsort(self._order)[self._outer]
-        first, second = np.tril_indices(edge)
-        rows, columns = self._place[:, first], self._place[:, second]
+        super().__init__(space, matrices)
+        self._order = (self.components * _ring_by_ring(space)[:, None] + np.arange(self.components)).ravel()
+        self._rank = np.argsort(self._order)
+        first, second = np.tril_indices(self.outer.shape[1])
+        places = self._rank[self.outer]
+        rows, columns = places[:, first], places[:, second]
         offsets = np.abs(rows - columns)
         self._shape = len(self._order), int(offsets.max()) + 1
         self._slots = (np.minimum(rows, columns) * self._shape[1] + offsets).ravel()
-        self._entries = condensed[:, first, second].ravel()
+        self._entries = self.matrices[:, first, second].ravel()
 
-    def solve(self, forces: Array, held: np.ndarray) -> Array:
-        """Displacements (unknowns, loads), zero where held."""
-        inner_forces = forces[self._inner]
+    def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         right = forces[self._order]
-        np.subtract.at(right, self._place, self._extension.transpose(0, 2, 1) @ inner_forces)
         band = np.bincount(self._slots, self._entries, math.prod(self._shape)).reshape(self._shape)
         fixed = np.flatnonzero(held[self._order])
         offsets = np.arange(band.shape[1])
@@ -60,10 +49,7 @@ class BandedStiffness:
             outer = linalg.solveh_banded(band.T, right, overwrite_ab=True, lower=True, check_finite=False)
         except linalg.LinAlgError:
             raise SolverError("the stiffness matrix is singular") from None
-        solution = np.empty_like(forces)
-        solution[self._order] = outer
-        solution[self._inner] = self._inverse @ inner_forces - self._extension @ outer[self._place]
-        return solution
+        return outer[self._rank]
 
 
 def _ring_by_ring(space: TriangleSpace) -> np.ndarray:

@@ -11,7 +11,6 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.solvers.surface import Solved
 
 HOT_ZONE = 0.97  # the share of the peak above which the two orders are compared
-PROFILE_CHANGE = 5  # tolerances by which the profile may differ between orders; its error is some times less
 NOISE = 1e-5  # what rounding and the finite length of the model leave in any Kt
 LESSER = 0.25  # of the highest peak: the tolerance of a notch with less is taken of this
 
@@ -93,6 +92,10 @@ class Model(Protocol):
     def error_share(self) -> float:
         """The estimated error over the difference between the two orders."""
 
+    @property
+    def profile_change(self) -> float:
+        """The tolerances by which a profile may differ between the two orders. Its error is some times less."""
+
     def space(self, fineness: float, order: int) -> Any: ...
 
     def memory(self, space: Any) -> float:
@@ -137,7 +140,7 @@ def converge(model: Model, tolerance: float, memory_limit: float) -> Refinement:
         found = Refinement(solution, (), peaks, overall_errors, tolerance, None, sample.peaks, errors)
         if best is None or found.shortfall <= max(best.shortfall, tolerance):
             best = found
-        if found.shortfall <= tolerance and sample.change(lower) <= PROFILE_CHANGE * tolerance:
+        if found.shortfall <= tolerance and sample.change(lower) <= model.profile_change * tolerance:
             break
     if best is None:
         raise SolverError(f"no valid mesh of this part was found: {failure}")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -10,9 +9,9 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body, Revolved
 from notchwise.geometries.section import Section
-from notchwise.solvers.assembly import BatchedForm
+from notchwise.solvers.assembly import BatchedForm, cell_products, products_of
 from notchwise.solvers.banded import BandedStiffness
-from notchwise.solvers.cholesky import solve_held
+from notchwise.solvers.condensation import SparseStiffness
 from notchwise.solvers.frontal import FrontalStiffness
 from notchwise.solvers.kinematics import Kinematics, far_stress, hooke, kinematics, supports
 from notchwise.solvers.space import PrismSpace, Space, TriangleSpace
@@ -58,25 +57,35 @@ def end_forces(load: str, section: Section, body: Body, space: Space, operator: 
 
 
 class SkfemKernel:
-    """The general solver: scikit-fem's `Basis` and forms, and a sparse Cholesky factorisation."""
+    """The general solver: scikit-fem's mapping and `Basis`, and a sparse Cholesky factorisation."""
 
     def __init__(self, space: Space, body: Body) -> None:
         assert isinstance(space, TriangleSpace)
-        self._basis = space.basis()
+        self._space, self._products = space, cell_products(space.basis(), isinstance(body, Revolved))
 
     def solver(self, form: BatchedForm) -> Solve:
-        return partial(solve_held, form.assemble(self._basis))
+        return SparseStiffness(self._space, form.cell_matrices(self._products)).solve
 
 
 class TunedKernel:
-    """The fast path for the meshes of one arc: dense cell matrices, in a band or a frontal solver."""
+    """For the meshes of one arc: our own mapping, and a frontal solver for a swept solid or else a band solver."""
 
     def __init__(self, space: Space, body: Body) -> None:
         self._space, self._body = space, body
         self._products = _products(derivatives(space, body)) if isinstance(space, TriangleSpace) else None
 
     def solver(self, form: BatchedForm) -> Solve:
-        return _stiffness(self._space, self._body, self._products, form.moduli).solve
+        space = self._space
+        if isinstance(space, TriangleSpace) and self._products is not None:
+            return BandedStiffness(space, form.cell_matrices(self._products)).solve
+        assert isinstance(space, PrismSpace)
+
+        def cell_matrix(cell: int, fold: Array) -> Array:
+            at = derivatives(space, self._body, slice(cell, cell + 1))
+            folded = (at.values.reshape(-1, fold.shape[1]) @ fold.T).reshape(*at.values.shape[:3], -1)
+            return form.cell_matrices(_products(replace(at, values=folded)))[0]
+
+        return FrontalStiffness(space.plan, 3, cell_matrix).solve
 
 
 Kernel = type[SkfemKernel] | type[TunedKernel]
@@ -128,29 +137,7 @@ def solve_unit_loads(
 
 
 def _products(at: Derivatives) -> Array:
-    """∫ d_k(N_a)·d_l(N_b) as (cells, k, a, l, b): every stiffness matrix is a combination of these."""
-    cells, points, count, functions = at.values.shape
+    """As `assembly.cell_products`, without a `Basis`."""
+    cells, points, count, _ = at.values.shape
     weighted = (at.values * np.sqrt(at.volumes)[..., None, None]).reshape(cells, points, -1)
-    return (weighted.transpose(0, 2, 1) @ weighted).reshape(cells, count, functions, count, functions)
-
-
-def _cell_matrices(products: Array, moduli: Array) -> Array:
-    cells, count, functions = products.shape[:3]
-    components = moduli.shape[2]
-    # This gives the rows (a, c) and the columns (b, d) in their final order.
-    by_row = moduli.transpose(2, 0, 1, 3).reshape(components, count * count, components)
-    gathered = products.transpose(0, 2, 4, 1, 3).reshape(cells * functions, 1, functions, count * count)
-    return (gathered @ by_row).reshape(cells, functions * components, -1)
-
-
-def _stiffness(space: Space, body: Body, products: Array | None, moduli: Array) -> BandedStiffness | FrontalStiffness:
-    if isinstance(space, TriangleSpace) and products is not None:
-        return BandedStiffness(space, _cell_matrices(products, moduli))
-    assert isinstance(space, PrismSpace)
-
-    def cell_matrix(cell: int, fold: Array) -> Array:
-        at = derivatives(space, body, slice(cell, cell + 1))
-        folded = (at.values.reshape(-1, fold.shape[1]) @ fold.T).reshape(*at.values.shape[:3], -1)
-        return _cell_matrices(_products(replace(at, values=folded)), moduli)[0]
-
-    return FrontalStiffness(space.plan, 3, cell_matrix)
+    return products_of(weighted.transpose(0, 2, 1), count)

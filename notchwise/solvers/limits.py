@@ -13,15 +13,21 @@ MEMORY_LIMIT = 4.0  # GB
 # Keys of `[analysis]`, and options of `notchwise kt`.
 TOLERANCE_KEY = Key("share", "Tolerance on Kt", "the relative error of Kt: 0.001, or 0.005 for a solid", example=0.001)
 MEMORY_LIMIT_KEY = Key("number", "Memory limit", "a model that needs more GB is refused", unit="GB")
-Solver = Literal["auto", "scikit-fem"]
-SOLVER_KEY = Key("choice", "Solver", "auto takes the tuned kernels for a shape with one arc", example="scikit-fem")
+Solver = Literal["auto", "scikit-fem", "tuned"]
+SOLVER_KEY = Key("choice", "Solver", "auto is scikit-fem, but for the swept solids")
 
 
 def solver_faults(shape: Shape, solver: str) -> list[Fault]:
     if solver not in get_args(Solver):
         return [Fault("solver", f"{solver!r} is not known", suggest(str(solver), get_args(Solver)))]
-    if solver == "scikit-fem" and isinstance(shape.body(), Solid):
-        return [Fault("solver", f"this {shape.name} is a swept solid, which has only its own kernel", "remove it")]
+    if solver == "scikit-fem" and shape.has_one_arc and isinstance(shape.body(), Solid):
+        return [Fault("solver", f"this {shape.name} is a swept solid, which has only the tuned kernel", "remove it")]
+    if solver == "tuned" and not shape.has_one_arc:
+        return [
+            Fault(
+                "solver", f"the tuned kernels take shapes with one arc and no bore, not this {shape.name}", "remove it"
+            )
+        ]
     return []
 
 

@@ -4,7 +4,7 @@ They are in equilibrium, so the supports only stop rigid motion.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from skfem.quadrature import get_quadrature
@@ -18,6 +18,12 @@ from notchwise.solvers.kinematics import HELD_ON_AXIS, Kinematics, hold_rigid_mo
 from notchwise.solvers.space import TriangleSpace
 
 _AGAINST_RIGID_MOTION = {"tension": [0], "torsion": [0], "bending": [0, 1]}  # of a turned part, at one node
+
+
+@cache
+def _line_rule(order: int) -> tuple[Array, Array]:
+    points, weights = get_quadrature(RefLine, 2 * order + 2)
+    return line(order).tabulate(points.T), weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +91,7 @@ class OutlineLoading:
         order = self.space.order
         chains = [self.space.chain(index) for index, piece in enumerate(self.region.pieces) if piece.tag == tag]
         nodes = np.concatenate([np.lib.stride_tricks.sliding_window_view(c, order + 1)[::order] for c in chains[which]])
-        points, weights = get_quadrature(RefLine, 2 * order + 2)
-        shapes, slopes = line(order).tabulate(points.T)
+        (shapes, slopes), weights = _line_rule(order)
         tangent = slopes @ self.space.points[nodes]
         speed = np.linalg.norm(tangent, axis=2)
         inward = tangent[..., ::-1] * [-1, 1] / speed[..., None]

@@ -21,7 +21,6 @@ from notchwise.solvers.space import TriangleSpace
 
 # The tries, as (fineness of the mesh, order of the elements).
 STEPS = ((1.0, 5), (1.0, 6), (0.6, 6), (0.35, 6), (0.2, 7))
-NEAR_END = 1.2  # of the part's width: past it, an end leaves under 1e-4 in Kt
 BYTES_PER_UNKNOWN = 12_000  # the peak of a solve of order 7
 
 
@@ -35,6 +34,7 @@ class OutlineModel:
 
     steps = STEPS
     error_share = 1.0
+    profile_change = 10
 
     @lru_cache(maxsize=1)  # noqa: B019
     def _surface(self, fineness: float) -> OutlineSurface:
@@ -76,9 +76,17 @@ def refine_outline(
 
 
 def _is_near_an_end(region: Region) -> bool:
+    """Whether a notch is nearer to a flat end than the part between the two is wide."""
     x = np.concatenate([region.pieces[index].polyline.real for run in region.notches for index in run])
-    ends = [piece.ends[0].real for piece in region.pieces if piece.tag in ("start", "end")]
-    return bool(np.abs(x[:, None] - ends).min() < NEAR_END * region.height)
+    corners = region.chords[0]
+    for tag, outward in (("start", -1), ("end", 1)):
+        nearest = (outward * x).max()
+        between = corners[outward * corners.real > nearest]
+        if region.tagged(tag) and (
+            not len(between) or (outward * between.real).max() - nearest < region.width(between)
+        ):
+            return True
+    return False
 
 
 def _lengthened(region: Region) -> Region:

@@ -39,7 +39,7 @@ def refine(
         from notchwise.solvers.outline_model import refine_outline
 
         return refine_outline(shape.region, shape.body(), unit_loads(shape), poisson_ratio, tolerance, memory_limit)
-    kernel = SkfemKernel if solver == "scikit-fem" else TunedKernel
+    kernel = TunedKernel if solver == "tuned" or isinstance(shape.body(), Solid) else SkfemKernel
     return converge(ArcModel(shape, poisson_ratio, kernel), tolerance, memory_limit)
 
 
@@ -74,8 +74,10 @@ class ArcModel:
 
     shape: Shape
     poisson_ratio: float
-    kernel: Kernel = TunedKernel
+    kernel: Kernel
     _meshes: dict[float, SectionMesh] = field(default_factory=dict)
+
+    profile_change = 5
 
     @cached_property
     def _notch(self) -> NotchSurface:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -85,14 +86,17 @@ def _report(
         dangers=survey.dangers,
         headline=survey.headline,
         charts=charts,
-        geometry=None if first is None else _geometry(first),
+        geometry=None if first is None else _geometry(first, inputs.redirect(study.case(first["case"] - 1))),
         materials=_materials(study, inputs),
         methods=list(dict.fromkeys(methods)),
     )
 
 
-def _geometry(row: dict[str, object]) -> dict[str, object]:
-    return {key.removeprefix("geometry."): value for key, value in row.items() if key.startswith("geometry.")}
+def _geometry(row: dict[str, Any], case: dict[str, Any]) -> dict[str, object]:
+    """As its row has it, but for what a row cannot hold."""
+    table = {name[1]: value for key, value in row.items() if (name := key.split("."))[:-1] == ["geometry"]}
+    whole = ("points", "holes", "parameters", "file", "axis", "up", "ends")
+    return table | {key: value for key, value in case["geometry"].items() if key in whole}
 
 
 def _materials(study: Definition, inputs: InputCopies) -> list[Material]:

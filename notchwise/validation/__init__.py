@@ -8,6 +8,8 @@ from notchwise.validation.check import Check
 GROUPS: dict[str, Callable[[], Iterator[Check]]] = {
     "Kt, plane and axisymmetric": elastic.plane_kt,
     "Kt, solid": elastic.solid_kt,
+    "Outlines": elastic.outlines,
+    "The two kernels": elastic.kernels,
     "Closed forms": elastic.closed_forms,
     "Critical distance": elastic.critical_distance,
     "Bending with torsion": elastic.bending_with_torsion,

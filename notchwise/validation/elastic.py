@@ -1,6 +1,8 @@
 """Reference cases for the elastic solutions."""
 
+import tomllib
 from collections.abc import Iterator
+from importlib.resources import files
 
 import numpy as np
 
@@ -33,6 +35,26 @@ def plane_kt() -> Iterator[Check]:
 
 def solid_kt() -> Iterator[Check]:
     return _kt(solid=True)
+
+
+def outlines() -> Iterator[Check]:
+    """The largest first principal stress on the notches, in MPa per kN or per N·m."""
+    for name, case in tomllib.loads(files(__package__).joinpath("outlines.toml").read_text(encoding="utf-8")).items():
+        shape, expected = shape_from(case["geometry"]), case["expected"]
+        for load, peak in expected["peak"].items():
+            ours = 1000 * solve(shape).kt(load).gross / (shape.gross_modulus(load) or 1)
+            yield Check(f"{name}: {load}", "NGSolve", peak, ours, expected["tolerance"])
+
+
+def kernels() -> Iterator[Check]:
+    """scikit-fem against the tuned kernel. On the same mesh, they differ by rounding alone."""
+    turned = [{"shape": name, "diameter": 40, "depth": 5, "radius": 2} for name in ("bar-groove", "bar-shoulder")]
+    for geometry in (HOLE, V_NOTCH, {"shape": "plate-fillet", "width": 30, "depth": 5, "radius": 2}, *turned):
+        tuned, general = (solve(shape_from(geometry), solver=solver) for solver in ("tuned", "scikit-fem"))
+        for load in tuned.shape.loads:
+            yield Check(
+                f"{label(geometry)}: {load}", "Tuned kernel", tuned.kt(load).gross, general.kt(load).gross, 1e-6
+            )
 
 
 def closed_forms() -> Iterator[Check]:

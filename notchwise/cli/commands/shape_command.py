@@ -67,7 +67,7 @@ class DimensionsCommand(ShapeCommand):
             *(_option(name, key, _dimension_help(name, key)) for name, key in all_dimensions().items()),
             _option("tolerance", TOLERANCE_KEY, TOLERANCE_KEY.help),
             _option("memory_limit", MEMORY_LIMIT_KEY, MEMORY_LIMIT_KEY.help, default=MEMORY_LIMIT, show_default=True),
-            _option("solver", SOLVER_KEY, f"auto or scikit-fem: {SOLVER_KEY.help}", default="auto"),
+            _option("solver", SOLVER_KEY, f"auto, scikit-fem or tuned; {SOLVER_KEY.help}", default="auto"),
         ]
 
 

@@ -14,7 +14,8 @@ from notchwise.geometries.outlines.region import KINK, Region
 class Sizes:
     """Chosen so that most outlines meet the default tolerance at the first try (scripts/random_outlines.py)."""
 
-    concave: float = 0.33  # of the length over which the stress changes there
+    concave: float = 0.18  # of the length over which the stress changes there
+    sideways: float = 2.0  # by how much more, where the notch faces along the part and bears little stress
     convex: float = 0.7  # of the radius
     # Where the curvature jumps, or a pin's pressure ends, the stress has an infinite slope.
     loaded_joint: float = 0.1  # where the outline runs along the part
@@ -58,7 +59,9 @@ def _sources(region: Region, fineness: float) -> tuple[Points, Array]:
             sources += [(end, 2 * piece.length) for end in piece.ends]
             continue
         lengths[index] = stress_length(region, piece, _SOURCES, notch_sweep.get(index, 1))
-        share = SIZES.concave * fineness if index in notch_sweep else SIZES.convex * fineness**0.6
+        facing_along = piece.tangent(_SOURCES).imag ** 4 * (piece.tag != "pin")
+        concave = SIZES.concave * (1 + SIZES.sideways * facing_along) * fineness
+        share = concave if index in notch_sweep else SIZES.convex * fineness**0.6
         sources += zip(piece.point(_SOURCES), np.minimum(share * lengths[index], 2 * piece.length), strict=True)
     for index, after in enumerate(region.following):
         on_notch = [lengths[each][end] for each, end in ((index, -1), (after, 0)) if each in notch_sweep]

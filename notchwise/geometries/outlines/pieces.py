@@ -122,7 +122,7 @@ class Ellipse(Piece):
         sweep = self.last - self.first
         angle = self.first + np.asarray(t, dtype=float) * sweep + derivative * math.pi / 2
         from_centre = (self.u * np.cos(angle) + self.v * np.sin(angle)) * sweep**derivative
-        return from_centre + (0j if derivative else self.centre)
+        return np.asarray(from_centre + (0j if derivative else self.centre))
 
     def part(self, first: float, last: float) -> Self:
         sweep = self.last - self.first

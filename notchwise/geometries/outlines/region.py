@@ -69,15 +69,18 @@ class Region:
         points = self.chords[0]
         return complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
 
-    @property
+    @cached_property
     def extent(self) -> float:
         return abs(self.bounds[1] - self.bounds[0])
 
-    @property
+    @cached_property
     def height(self) -> float:
         """The largest width or diameter."""
-        low, high = self.bounds
-        return 2 * high.imag if self.turned else high.imag - low.imag
+        return self.width(self.chords[0])
+
+    def width(self, points: Points) -> float:
+        """The width or the diameter that some points of the outline span."""
+        return float(2 * points.imag.max() if self.turned else np.ptp(points.imag))
 
     def tagged(self, tag: str) -> list[Piece]:
         return [piece for piece in self.pieces if piece.tag == tag]

@@ -226,8 +226,8 @@ def solve(
     memory_limit : float, default 4
         In GB. A solid is refined no further than this allows, and refused if its first mesh
         needs more.
-    solver : {"auto", "scikit-fem"}, default "auto"
-        By default a shape with one arc takes the tuned kernels, and any other scikit-fem.
+    solver : {"auto", "scikit-fem", "tuned"}, default "auto"
+        By default scikit-fem, and the tuned kernel for a swept solid. Any shape with one arc can take "tuned".
 
     Returns
     -------

@@ -99,7 +99,8 @@ def draw_field(evaluation: Evaluation) -> "Figure":
     units = evaluation.case.report.units
     surface, shown = surface_of(mesh), shown_stress(evaluation, spot).in_units(units)
     values, peak = shown.of(mesh.stress[surface.nodes])[:, None], float(shown.of(spot.stress))
-    bands = Bands(values, peak, -1 if shown.compressive else 1)
+    singular = any(warning.code == "sharp-corner" for warning in evaluation.warnings)
+    bands = Bands(np.clip(values, -abs(peak), abs(peak)) if singular else values, peak, -1 if shown.compressive else 1)
     crack = spot.crack_direction(-shown.state if shown.compressive else shown.state)
     reach = panels.root_reach(evaluation)
     stress = f"{float(f'{peak:.4g}'):g} {shown.unit}".rstrip()

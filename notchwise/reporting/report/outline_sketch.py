@@ -1,5 +1,6 @@
 """A sketch of an outline, with its notches numbered and its sharp corners marked."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -43,9 +44,10 @@ def outline_views(shape: Shape, loads: Sequence[str], angle: float | None, unit:
     numbering = Numbering(board)
     for number, run in enumerate(region.notches, 1):
         point, outward, _ = _root(region, run)
-        numbering.mark(complex(place(point)), -outward if region.is_hole(run[0]) else outward, str(number))
+        upright = complex(0.3 * outward.real, math.copysign(1, outward.imag))
+        numbering.mark(complex(place(point)), 1j if region.is_hole(run[0]) else upright / abs(upright), str(number))
     for corner in region.sharp_corners:
-        numbering.mark(complex(place(corner.point)), 1j if corner.point.imag >= centre.imag else -1j, "sharp", "load")
+        numbering.mark(complex(place(corner.point)), 1j if corner.point.imag >= centre.imag else -1j, "!", "load")
     draw_loads(board, end, 1, loads, angle)
     for pin in map(complex, map(place, pin_centres(region))) if "pin" in loads else ():
         board.arrow([pin, pin + 46], "load")

@@ -43,7 +43,8 @@ def sketch(
         )
     else:
         views = outline_views(shape, loads, bending_angle, size, governing)
-        facts.append("The notches are numbered")
+        is_sharp = any(notice.code == "sharp-corner" for notice in shape.cautions())
+        facts.append("The notches are numbered" + ", and ! marks a sharp corner" * is_sharp)
     shown = (shape.size_key, shape.narrow_key, *(_SHOWN if shape.has_one_arc else ("model", "thickness")))
     if model := getattr(shape, "model", None):
         thickness = getattr(shape, "thickness", None)

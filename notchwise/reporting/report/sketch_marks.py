@@ -70,7 +70,7 @@ class Numbering:
     def mark(self, tip: complex, direction: complex, words: str, kind: str = "thin") -> None:
         turns = (cmath.rect(1, math.radians(turn)) for turn in (0, 30, -30, 60, -60))
         offsets = sorted(
-            (reach * turn for turn in turns for reach in (26, 42, 58)), key=lambda offset: round(abs(offset))
+            (reach * turn for turn in turns for reach in (30, 48, 66)), key=lambda offset: round(abs(offset))
         )
         places = [tip + offset * direction for offset in offsets]
         at = next((each for each in places if all(abs(each - other) > 20 for other in self._taken)), places[0])
