@@ -93,6 +93,21 @@ def bar_notch(root_size, order=3, diameter=16, depth=3, radius=1.5):
     return [peak(mesh, sigma) for sigma in stresses]
 
 
+def plate_hole_out_of_plane(width, radius, thickness, root_size=0.25, order=5):
+    """Gross Kt of a plate with a hole, bent out of its plane, on a quarter of it."""
+    length = radius + 1.5 * width
+    plate = occ.Box((0, -width / 2, 0), (length, width / 2, thickness / 2))
+    plate -= occ.Cylinder((0, 0, -1), occ.Z, r=radius, h=thickness + 2)
+
+    def on_arc(face):
+        return math.hypot(face.center[0], face.center[1]) < radius
+
+    mesh = _mesh(plate, length, 0, on_arc, root_size * min(radius, thickness), width / 3, order)
+    traction = ng.CF((2 * ng.z / thickness, 0, 0))
+    (sigma,) = solve(mesh, order, [traction], dirichletx="mirror|middle", dirichlety="middle")
+    return peak(mesh, sigma)
+
+
 def shoulder_in_bending(diameter, depth, radius, root_size=0.3, order=4):
     """Net Kt of a stepped shaft in bending, from a solid half model: no Fourier harmonics are involved."""
     small, back, length = diameter / 2 - depth, -radius - 1.2 * diameter, 1.2 * diameter

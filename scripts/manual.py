@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from notchwise.cli.templates import toml_text
 from notchwise.core.keys import Key
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -17,9 +18,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def as_toml(value: object) -> str:
     """A value as a case file has it, in backticks."""
-    if isinstance(value, bool):
-        return f"`{str(value).lower()}`"
-    return f'`"{value}"`' if isinstance(value, str) else f"`{value:g}`"
+    return f"`{toml_text(value)}`"
 
 
 KEY_HEADINGS = ("Key", "Meaning", "Unit or values", "Default")

@@ -31,6 +31,7 @@ def keys_by_label(shape: Shape) -> dict[str, str]:
         form.format(number(getattr(shape, name), 5)): name
         for name in forms.keys() & shape.dimensions().keys()
         for form in forms[name]
+        if shape.has_one_arc or name == "radius"
     }
 
 

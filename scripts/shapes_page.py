@@ -14,11 +14,13 @@ INTRODUCTION = """\
 <!-- `make docs` writes this page: see scripts/shapes_page.py. -->
 
 A shape is the `shape` of a case's [`[geometry]`](files.md#geometry), and its dimensions are the other keys there, or
-the options of `notchwise kt`. The drawings are of the examples, to scale, with the keys in blue and the loads in red.
+the options of `notchwise kt`. The drawings are of the examples, to scale, with keys and notch numbers in blue, and loads in red.
 
 - A cut too shallow for its arc to reach the flanks is a plain arc: for a U or a fillet, that is one shallower than its
   radius.
-- A plate bends in its plane, and its `thickness` lies along z. The ends of every part are far away and free to rotate.
+- A plate's `thickness` lies along z. `bending` is in its plane, and `cross_bending`, of a solid plate, out of it.
+- The ends of every named shape are far away and free to rotate. For any other part, see [outlines](outlines.md) and
+  [solids](solids.md).
 - x runs along the part, from the middle of the notch or from where a fillet leaves the narrow part. The notch, or the
   mouth of a cross-hole, faces +y.
 
@@ -28,13 +30,16 @@ Nominal stresses come from the elementary formulas, with no allowance for the ec
 | | Tension | Bending | Torsion |
 |---|---|---|---|
 | Plate | F/(width·thickness) | 6M/(width²·thickness) | |
-| Bar | 4F/(π·diameter²) | 32M/(π·diameter³) | 16T/(π·diameter³) |"""
+| Bar | 4F/(π·diameter²) | 32M/(π·diameter³) | 16T/(π·diameter³) |
+
+Out of its plane, a plate has 6M/(width·thickness²). A `bore` takes its own area or second moment off the section's."""
 
 # In words. A shape that is not listed gets only the figures of its example.
 NET_SECTIONS = {
     "plate-hole": "the two ligaments, width − 2·radius; in bending, the stress is that at the plate's edge",
     "plate-notch": "the ligament, width − sides·depth",
     "plate-fillet": "the narrow part, width − 2·depth",
+    "lug": "the two ligaments beside the hole",
     "bar-groove": "the groove's root, diameter − 2·depth",
     "bar-shoulder": "the small diameter, diameter − 2·depth",
 }
@@ -47,7 +52,7 @@ def settings(values) -> str:
 
 
 def sections(example: Shape) -> str:
-    gross = f"**Gross section:** the full `{example.size_key}`."
+    gross = "**Gross section:** " + (f"the full `{example.size_key}`." if example.size_key else "the larger end.")
     factors = {load: example.net_factor(load) for load in example.loads}
     if None in factors.values():
         return f'{gross} **Net section:** none is standard, so loads need `section = "gross"`.'
@@ -62,12 +67,14 @@ def entry(shape: type[Shape], variant: dict[str, float], labelled: set[str]) -> 
     yield (shape.__doc__ or "").partition("\n\n")[0].partition(". ")[0].strip(" .\n") + "."
     yield f"![The dimensions of a {shape.name}](images/{shape.name}.svg)"
     notes = [f"The lower drawing has {settings(variant)}."] if variant else []
-    if undrawn := [name for name, key in keys.items() if key.is_numeric and name not in labelled]:
+    if not shape(**shape.example).has_one_arc:
+        notes.append("The notches are numbered.")
+    elif undrawn := [name for name, key in keys.items() if key.is_numeric and name not in labelled]:
         notes.append(f"Not drawn: {', '.join(f'`{name}`' for name in undrawn)}.")
     yield " ".join(notes)
     examples = {name: as_toml(value) for name, value in shape.example.items()}
     yield table([*KEY_HEADINGS, "Example"], [[*key_row(name, keys[name]), examples.get(name, "")] for name in keys])
-    yield f"**Loads:** {', '.join(shape.loads)}. {sections(shape(**shape.example))}"
+    yield f"**Loads:** {', '.join(shape(**shape.example).loads)}. {sections(shape(**shape.example))}"
 
 
 def pages():

@@ -156,11 +156,11 @@ def _loads_of(part: Shape) -> tuple[dict[str, str], str]:
 
 def _lines(keys: Mapping[str, Key], chosen: Mapping[str, Any]) -> str:
     """The chosen keys, and then as comments the others that have an example or a default to show."""
-    settings = {name: f"{name} = {_toml(chosen[name])}" for name in keys if name in chosen}
+    settings = {name: f"{name} = {toml_text(chosen[name])}" for name in keys if name in chosen}
     for name, key in keys.items():
         suggestion = key.default if key.example is None else key.example
         if name not in chosen and not key.required and suggestion is not None:
-            settings[name] = f"# {name} = {_toml(suggestion)}"
+            settings[name] = f"# {name} = {toml_text(suggestion)}"
     width = min(max(map(len, settings.values())), 32)
     return "".join(f"{setting:{width}}  # {_hint(keys[name])}\n" for name, setting in settings.items())
 
@@ -169,7 +169,7 @@ def _hint(key: Key) -> str:
     return f"{key.help} ({', '.join(map(str, key.choices))})" if key.choices else key.help
 
 
-def _toml(value: Any) -> str:
+def toml_text(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{name} = {_toml(inner)}" for name, inner in value.items()) + " }"
+        return "{ " + ", ".join(f"{name} = {toml_text(inner)}" for name, inner in value.items()) + " }"
     return f"{value:g}" if isinstance(value, float) else json.dumps(value)

@@ -10,7 +10,7 @@ from notchwise.geometries import Shape
 def load_faults(shape: Shape, loads: Sequence[str], section: str | None, bending_angle: float) -> list[Fault]:
     """What is wrong with putting these loads on this shape."""
     faults = [
-        Fault(load, f"a {shape.name} takes only {' and '.join(shape.loads)}")
+        Fault(load, f"a {shape.name} takes only {' and '.join(shape.loads)}", _remedy(shape, load))
         for load in loads
         if load not in shape.loads and not (load == "cross_bending" and "torsion" in shape.loads)
     ]
@@ -26,6 +26,16 @@ def load_faults(shape: Shape, loads: Sequence[str], section: str | None, bending
         faults.append(Fault("bending.angle", f"must be a finite number, not {bending_angle}"))
     elif bending_angle % 180 and "torsion" not in shape.loads:
         faults.append(
-            Fault("bending.angle", "a plate bends in its plane", "use 0, or 180 to put the notch in compression")
+            Fault(
+                "bending.angle",
+                "a plate bends in its plane",
+                "use 0, or 180 to put the notch in compression; out of its plane, give cross_bending",
+            )
         )
     return faults
+
+
+def _remedy(shape: Shape, load: str) -> str:
+    if load == "cross_bending" and shape.has_one_arc:
+        return "a plate bends out of its plane as a solid: give its thickness, and no plane model"
+    return "give a hole pin = true" if load == "pin" and shape.name == "outline" else ""

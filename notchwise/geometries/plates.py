@@ -1,4 +1,4 @@
-"""Flat shapes. Bending is in the plane."""
+"""Flat shapes. `bending` is in the plane; `cross_bending`, of a solid plate, is out of it."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -34,6 +34,8 @@ class Plate(Shape):
         super().__post_init__()
         default_model = "solid" if self.thickness else "plane-stress"
         object.__setattr__(self, "model", self.model or default_model)
+        if self.model == "solid":
+            vars(self)["loads"] = (*self.loads, "cross_bending")
 
     @classmethod
     def faults(cls, values: Mapping[str, Any]) -> list[Fault]:
@@ -54,12 +56,12 @@ class Plate(Shape):
         return Sheet("plane-strain" if self.model == "plane-strain" else "plane-stress")
 
     def gross_modulus(self, load: str) -> float | None:
-        """The area t·w, or the section modulus t·w²/6."""
+        """The area t·w, or the section modulus t·w²/6, which is w·t²/6 out of the plane."""
         if self.thickness is None:
             return None
         if load == "tension":
             return self.thickness * self.width
-        return self.thickness * (self.width**2 / 6)
+        return self.thickness * self.width * (self.thickness if load == "cross_bending" else self.width) / 6
 
     @property
     def end_length(self) -> float:
@@ -67,9 +69,9 @@ class Plate(Shape):
         return max(END_LENGTH, body.thickness) if isinstance(body, Slab) else END_LENGTH
 
     def _narrowed(self, load: str, removed: float) -> float:
-        """Net over gross stress, with `removed` mm off the width: w/w_net, squared in bending."""
+        """Net over gross stress, with `removed` mm off the width: w/w_net, squared in bending in the plane."""
         net_width = self.width - removed
-        power = 1 if load == "tension" else 2
+        power = 2 if load == "bending" else 1
         return (self.width / net_width) ** power
 
 
@@ -90,9 +92,9 @@ class PlateHole(Plate):
         return holed(self.radius / self.width, length=self.end_length)
 
     def net_factor(self, load: str) -> float:
-        """1/(1 − d/w) in tension. In bending 1/(1 − (d/w)³), for the stress at the plate's edge."""
+        """1/(1 − d/w) in tension and out of the plane. In bending 1/(1 − (d/w)³), for the stress at the plate's edge."""
         hole_over_width = 2 * self.radius / self.width
-        power = 1 if load == "tension" else 3
+        power = 3 if load == "bending" else 1
         return 1 / (1 - hole_over_width**power)
 
 

@@ -67,7 +67,9 @@ def _net_mises(case: Case, states: Array) -> Array:
         factor["bending"] = max(factor["bending"], factor["cross_bending"])
     along_y = stress["bending"] * math.cos(angle) - stress["cross_bending"] * math.sin(angle)
     along_z = stress["bending"] * math.sin(angle) + stress["cross_bending"] * math.cos(angle)
-    bending = np.hypot(factor["bending"] * along_y, factor["cross_bending"] * along_z)
+    at_a_corner = case.shape and not case.shape.stock_diameter  # there the two bendings add up in full
+    bendings = np.abs([factor["bending"] * along_y, factor["cross_bending"] * along_z])
+    bending = bendings.sum(axis=0) if at_a_corner else np.hypot(*bendings)
     normal = np.abs(factor["tension"] * stress["tension"] + factor["pin"] * stress["pin"]) + bending
     return np.hypot(normal, math.sqrt(3) * factor["torsion"] * stress["torsion"])
 

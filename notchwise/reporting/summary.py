@@ -16,7 +16,9 @@ SPECIMEN_ROWS = {
 VERDICTS = {"passes": "passes", "fails": "FAILS", "incomplete": "passes in fatigue, with no static check"}
 UNIT_LOAD_HEADINGS = ["Load", "Unit load", "Its largest stress", "Minimum", "Maximum", "At the peak"]
 ROUNDED_ONLY = "at the rounded notches only"
-IN_PLANE = "A plate bends in its own plane, about the axis through its thickness."
+IN_PLANE = (
+    "A plate bends in its own plane, about the axis through its thickness. A solid one's cross_bending is out of it."
+)
 
 
 def count(value: float) -> str:

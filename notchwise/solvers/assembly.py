@@ -30,7 +30,10 @@ class _Mapping(MappingIsoparametric):
 
 
 def curved_basis(straight: Mesh, element: Element, nodes: Array, rule: tuple[Array, Array]) -> Basis:
-    """The scalar, isoparametric basis whose nodes (nodes, dimension) are numbered as `Dofs(straight, element)`."""
+    """The scalar, isoparametric basis whose nodes (nodes, dimension) are numbered as `Dofs(straight, element)`.
+
+    The weights of the quadrature `rule` must be positive.
+    """
     curved = replace(straight, doflocs=np.ascontiguousarray(nodes.T), elem=element, affine=False)
     return Basis(curved, element, _Mapping(curved, element), quadrature=rule, dofs=curved.dofs, disable_doflocs=True)
 
@@ -117,7 +120,7 @@ class Pattern:
 
     def summed(self, by_cell: Array) -> Array:
         """The entries, from the matrices (cells, nodes, nodes)."""
-        return np.bincount(self._slots.ravel(), by_cell.ravel())
+        return np.asarray(np.bincount(self._slots.ravel(), by_cell.ravel()), dtype=float)
 
     @cached_property
     def transposed(self) -> Indices:

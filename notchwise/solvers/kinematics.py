@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from notchwise.core.tensors import Array, Indices
-from notchwise.geometries.bodies import RADIUS, Body, Revolved, Sheet
+from notchwise.geometries.bodies import RADIUS, Body, Revolved, Sheet, Slab
 from notchwise.geometries.section import Section
 from notchwise.solvers.forms import PLANE, SOLID, TURNED, Formulation
 from notchwise.solvers.space import Space
@@ -61,7 +61,8 @@ def far_stress(load: str, section: Section, body: Body, points: Array) -> Array:
     """
     stress = np.zeros((*points.shape[:-1], 6))
     y = points[..., 1] / RADIUS
-    z = points[..., 2] / RADIUS if points.shape[-1] == 3 else 0.0
+    half_depth = body.thickness / 2 if isinstance(body, Slab) else RADIUS
+    z = points[..., 2] / half_depth if points.shape[-1] == 3 else 0.0
     if load == "tension":
         stress[..., 0] = 1.0  # σ_xx
     elif load == "bending":
@@ -80,7 +81,7 @@ def _section_power(load: str, body: Body) -> int:
     """The power of the width or the diameter in the section's A, I or J."""
     if isinstance(body, Revolved):
         return 2 if load == "tension" else 4  # A = πd²/4; I = πd⁴/64 and J = πd⁴/32
-    return 1 if load == "tension" else 3  # A = t·w; I = t·w³/12
+    return 3 if load == "bending" else 1  # I = t·w³/12; A = t·w, and I = w·t³/12 out of the plane
 
 
 def supports(load: str, body: Body, space: Space, components: int) -> np.ndarray:

@@ -156,7 +156,8 @@ class NotchSurface:
             flat = np.tile(flat, (16, 1))
             return Revolved().lift(flat, w), Revolved().lift_direction(flat * 0 + [0, -1], w)
         flat = np.vstack([flat, flat * [1, -1]]) if self.section.halved else flat
-        w = np.zeros(len(flat))
+        levels = [0.0, 1.0, -1.0] if isinstance(self.body, Solid) else [0.0]
+        flat, w = np.tile(flat, (len(levels), 1)), np.repeat(levels, len(flat))
         return self.body.lift(flat, w), self.body.lift_direction(-np.sign(flat) * [0, 1], w)
 
     def around(self, position: Array, reach: float) -> tuple[Array, Array]:

@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Iterator
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,9 @@ def outlines() -> Iterator[Check]:
 
 def kernels() -> Iterator[Check]:
     """scikit-fem against the tuned kernel. On the same mesh, they differ by rounding alone."""
-    turned = [{"shape": name, "diameter": 40, "depth": 5, "radius": 2} for name in ("bar-groove", "bar-shoulder")]
+    turned: list[dict[str, Any]] = [
+        {"shape": name, "diameter": 40, "depth": 5, "radius": 2} for name in ("bar-groove", "bar-shoulder")
+    ]
     for geometry in (HOLE, V_NOTCH, {"shape": "plate-fillet", "width": 30, "depth": 5, "radius": 2}, *turned):
         tuned, general = (solve(shape_from(geometry), solver=solver) for solver in ("tuned", "scikit-fem"))
         for load in tuned.shape.loads:

@@ -13,7 +13,8 @@ from drawings import write_dxf
 
 from notchwise.core.errors import InputError
 from notchwise.geometries.dxf.chains import MOST_EDGES, OpenOutline
-from notchwise.geometries.dxf.reading import MOST_BYTES, read_drawing
+from notchwise.geometries.dxf.document import MOST_BYTES
+from notchwise.geometries.dxf.reading import read_drawing
 from notchwise.geometries.outlines.pieces import Ellipse, Line, Span, whole_ellipse
 
 PI = math.pi

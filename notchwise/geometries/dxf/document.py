@@ -14,9 +14,9 @@ from notchwise.core.errors import MISSING, Fault, InputError
 from notchwise.core.units import is_unitless, unit_size
 from notchwise.files.text import FilePath, check_file
 from notchwise.geometries.dxf.entities import CURVES
-from notchwise.geometries.dxf.reading import INCH, SURVEY_FOOT
 
 MOST_BYTES = 20_000_000
+INCH, _SURVEY_FOOT = 25.4, 1_200_000 / 3937
 _INSUNITS = {
     1: ("inches", INCH),
     2: ("feet", 12 * INCH),
@@ -38,10 +38,10 @@ _INSUNITS = {
     18: ("astronomical units", 1.495978707e14),
     19: ("light years", 9.4607304725808e18),
     20: ("parsecs", 3.0856775814914e19),
-    21: ("US survey feet", SURVEY_FOOT),
-    22: ("US survey inches", SURVEY_FOOT / 12),
-    23: ("US survey yards", 3 * SURVEY_FOOT),
-    24: ("US survey miles", 5280 * SURVEY_FOOT),
+    21: ("US survey feet", _SURVEY_FOOT),
+    22: ("US survey inches", _SURVEY_FOOT / 12),
+    23: ("US survey yards", 3 * _SURVEY_FOOT),
+    24: ("US survey miles", 5280 * _SURVEY_FOOT),
 }
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from notchwise.core.errors import Fault, InputError
 from notchwise.files.text import FilePath
 from notchwise.geometries.dxf.chains import Drawing, OpenOutline, close_loops, too_many_edges
-from notchwise.geometries.dxf.document import blaming, drawing_unit, load_document, quietly
+from notchwise.geometries.dxf.document import INCH, blaming, drawing_unit, load_document, quietly
 from notchwise.geometries.dxf.entities import MOST_PIECES, Placement, pieces_of
 from notchwise.geometries.dxf.frames import check_frame
 from notchwise.geometries.dxf.layers import PIN, Curve, all_curves, layer_choice, outline_curves
@@ -13,8 +13,6 @@ from notchwise.geometries.outlines.pieces import Piece, place
 
 GAP = 0.003  # drawing units, at most inches: what rounding to three decimals can open between a line and an arc
 WIDEST_GAP = 1e-3  # of the drawing's size
-
-INCH, SURVEY_FOOT = 25.4, 1_200_000 / 3937
 
 
 def read_drawing(

@@ -232,7 +232,8 @@ class Load(Schema):
     tension: Annotated[OneLoad | None, Key("table", "Tension", "along the part")] = None
     bending: Annotated[Bending | None, Key("table", "Bending", "of a plate, in its plane")] = None
     cross_bending: Annotated[
-        OneLoad | None, Key("table", "Cross bending", "of a bar, a quarter turn on from `bending`")
+        OneLoad | None,
+        Key("table", "Cross bending", "of a bar, a quarter turn on from `bending`; of a solid plate, out of its plane"),
     ] = None
     torsion: Annotated[OneLoad | None, Key("table", "Torsion", "of a bar")] = None
     pin: Annotated[OneLoad | None, Key("table", "Pin", "the force of a pin in a hole, along +x")] = None

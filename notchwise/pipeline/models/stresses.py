@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 class Stresses:
     """A shape's elastic stresses, from `solve`. Any further load on it costs no solve.
 
-    The loads are "tension", "bending" and, on a bar, "torsion"; a lug has "pin". x runs along the part, and
+    The loads are "tension", "bending" and, on a bar, "torsion"; a lug has "pin", and a solid plate
+    "cross_bending", out of its plane. x runs along the part, and
     tensors are listed as xx, yy, zz, xy, yz, xz.
 
     Attributes
@@ -55,7 +56,7 @@ class Stresses:
 
         Parameters
         ----------
-        load : {"tension", "bending", "torsion", "pin"}, default "tension"
+        load : {"tension", "bending", "torsion", "cross_bending", "pin"}, default "tension"
             One of the shape's loads.
         bending_angle : float, default 0
             Turns the bending about the part's axis, in degrees. At 0 the side +y is in tension.

@@ -58,6 +58,8 @@ def sketch(
             facts.append(f"{key.label}: {text(value, 5)} {shown_unit(key.unit, units)[0]}".rstrip())
     if loads:
         facts.append("Red arrows are the loads")
+    if "cross_bending" in loads and model == "solid":
+        facts.append("Cross bending is out of the plane of the drawing")
     return [Drawings([view.markup() for view in views], ". ".join(facts) + ".")]
 
 

@@ -1,0 +1,48 @@
+"""The batched assembly, against scikit-fem's own of the very same forms."""
+
+import numpy as np
+import pytest
+import skfem
+from scipy.sparse.linalg import spsolve
+
+from notchwise.geometries import BarGroove
+from notchwise.solvers.assembly import cell_products
+from notchwise.solvers.condensation import SparseStiffness
+from notchwise.solvers.forms import PLANE, SOLID, TURNED
+from notchwise.solvers.kinematics import hooke
+from notchwise.solvers.refinement import build_mesh
+from notchwise.solvers.space import TriangleSpace
+
+SHAPE = BarGroove(diameter=1, depth=0.2, radius=0.1)
+HOOKE = hooke(SHAPE.body(), 0.3)
+
+
+def stock(form, basis):
+    if form.components == 1:  # scikit-fem has no vectors of one component
+
+        def of_scalars(u, v, w):
+            return form.form(*(skfem.DiscreteField(np.asarray(each)[None], each.grad[None]) for each in (u, v)), w)
+
+        return skfem.BilinearForm(of_scalars).assemble(basis)
+    element = skfem.ElementVector(basis.elem, form.components)
+    return skfem.BilinearForm(form.form).assemble(basis.with_element(element))
+
+
+@pytest.mark.parametrize("formulation", [PLANE, *TURNED.values()], ids=["plane", *TURNED])
+def test_on_curved_triangles(formulation):
+    space, form = TriangleSpace(build_mesh(SHAPE, 1), 3), formulation.stiffness(HOOKE)
+    basis, rng = space.basis(), np.random.default_rng(0)
+    expected = stock(form, basis)
+    assert abs(form.assemble(basis) - expected).max() < 1e-10 * abs(expected).max()
+
+    forces, held = rng.normal(size=(expected.shape[0], 1)), np.arange(expected.shape[0]) < 30
+    ours = SparseStiffness(space, form.cell_matrices(cell_products(basis, formulation.turned))).solve(forces, held)
+    assert ours[~held, 0] == pytest.approx(spsolve(expected[~held][:, ~held].tocsc(), forces[~held]), rel=1e-6)
+
+
+def test_on_tetrahedra_it_is_the_librarys_own_elasticity():
+    from skfem.models.elasticity import lame_parameters, linear_elasticity
+
+    basis = skfem.Basis(skfem.MeshTet(), skfem.ElementTetP2(), intorder=2)
+    expected = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis.with_element(skfem.ElementVector(basis.elem)))
+    assert abs(SOLID.stiffness(HOOKE).assemble(basis) - expected).max() < 1e-12
