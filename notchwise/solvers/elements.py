@@ -1,10 +1,11 @@
 """Lagrange elements of any order for scikit-fem, whose own stop at the fourth on triangles."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 from skfem.element import ElementH1
-from skfem.refdom import RefLine, RefTri
+from skfem.refdom import RefLine, RefTet, RefTri
 
 from notchwise.core.tensors import Array
 
@@ -89,5 +90,28 @@ class LagrangeTriangle(Lagrange):
         super().__init__(order, np.column_stack([1 + 2 * a - b - c, 1 + 2 * b - a - c]) / 3, self.lattice)
 
 
+class LagrangeTetrahedron(Lagrange):
+    """On the Lobatto grid of Luo and Pozrikidis, whose faces are those of `LagrangeTriangle`.
+
+    Meshes must list each tetrahedron's vertices in rising order.
+    """
+
+    refdom = RefTet
+
+    def __init__(self, order: int) -> None:
+        self.edge_dofs = order - 1
+        self.facet_dofs = (order - 1) * (order - 2) // 2
+        self.interior_dofs = (order - 1) * (order - 2) * (order - 3) // 6
+        # The steps of each node towards the four vertices, in scikit-fem's order: vertices, edges, facets, interior.
+        entities = [[0], [1], [2], [3], *RefTet.edges, *RefTet.facets, [0, 1, 2, 3]]
+        steps = [step for step in product(range(order + 1), repeat=4) if sum(step) == order]
+        self.lattice = np.array([step for on in entities for step in steps if np.flatnonzero(step).tolist() == on])
+        spaced, used = lobatto(order)[self.lattice], self.lattice > 0
+        shortfall = (1 - spaced.sum(axis=1, keepdims=True)) / used.sum(axis=1, keepdims=True)
+        self.barycentric = np.where(used, spaced + shortfall, 0.0)
+        super().__init__(order, self.barycentric[:, 1:], self.lattice[:, 1:])
+
+
 line = cache(LagrangeLine)
 triangle = cache(LagrangeTriangle)
+tetrahedron = cache(LagrangeTetrahedron)

@@ -5,10 +5,7 @@ on time and memory, so that what one file did to a library never reaches the nex
 """
 
 import atexit
-import os
 import pickle
-import signal
-import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from notchwise.core.errors import InputError, NotchwiseError
-from notchwise.core.helper_process import HelperLost, Helpers, serve
+from notchwise.core.helper_process import PATIENCE, HelperLate, HelperLost, Helpers, serve, within_limits
 from notchwise.core.memory import lacks_memory
 from notchwise.files.fe.companions import companion_files
 from notchwise.files.fe.formats import Format, format_of
@@ -40,53 +37,24 @@ def with_reader(job: Callable[..., _T], path: Path, *arguments: object) -> _T:
             return job(found, path, *arguments)
         megabytes = sum((path.parent / name).stat().st_size for name in [path.name, *companion_files(path)]) / 1e6
         try:
-            return _helpers.ask((job, found, path.absolute(), arguments, megabytes))
+            return _helpers.ask((job, found, path.absolute(), arguments, megabytes), PATIENCE * _seconds(megabytes))
+        except HelperLate:
+            raise found.unreadable("its reader did not finish") from None
         except HelperLost:
             raise found.unreadable("its reader crashed") from None
     except InputError as error:
         raise InputError(error.faults, path) from None
 
 
+def _seconds(megabytes: float) -> float:
+    return _SECONDS + _SECONDS_PER_MB * megabytes
+
+
 def _answer(question: _Question) -> bytes:
-    found = question[1]
-    if sys.platform != "linux":
-        return _outcome(question)
-    with suppress(Exception):  # the fork reports it
+    found, megabytes = question[1], question[-1]
+    with suppress(Exception):  # the job reports it
         found.reader_class()  # so that its library is imported only once
-    source, sink = os.pipe()
-    child = os.fork()
-    if child == 0:
-        try:
-            os.close(source)
-            _limit(question[-1])
-            with open(sink, "wb") as pipe:
-                pipe.write(_outcome(question))
-            os._exit(0)
-        finally:
-            os._exit(1)
-    os.close(sink)
-    with open(source, "rb") as pipe:
-        answer = pipe.read()
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if status == -signal.SIGKILL:  # as the system does when it has no memory left
-        return pickle.dumps(MemoryError())
-    reason = "its reader did not finish" if status == -signal.SIGXCPU else "its reader crashed"
-    return pickle.dumps(found.unreadable(reason)) if status else answer
-
-
-def _limit(megabytes: float) -> None:
-    import ctypes
-    import resource
-
-    ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: end with the helper, which Ctrl-C stops
-    limits = {
-        resource.RLIMIT_CORE: 0,
-        resource.RLIMIT_CPU: int(_SECONDS + _SECONDS_PER_MB * megabytes),
-        resource.RLIMIT_DATA: int(1e6 * (_MEGABYTES + _MEGABYTES_PER_MB * megabytes)),
-    }
-    for kind, limit in limits.items():
-        soft, hard = resource.getrlimit(kind)
-        resource.setrlimit(kind, (limit if soft == resource.RLIM_INFINITY else min(soft, limit), hard))
+    return within_limits(lambda: _outcome(question), _seconds(megabytes), _MEGABYTES + _MEGABYTES_PER_MB * megabytes)
 
 
 def _outcome(question: _Question) -> bytes:

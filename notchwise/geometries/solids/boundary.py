@@ -1,0 +1,119 @@
+"""The faces and edges of a solid, read from a Gmsh session into plain arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from notchwise.core.tensors import Array, Indices
+from notchwise.geometries.solids.cad import Cad, load
+from notchwise.geometries.solids.patches import NODES, ORDER, Patches, unit
+
+PER_TURN = 9  # triangles round a full circle
+SMALLEST = 1e-4  # the least size of a triangle, over the diagonal of the solid
+_TRIANGLE = 23  # Gmsh's number for the triangle of 15 nodes
+_SWAPPED = np.lexsort(NODES.T)  # the order of the nodes when u and v change places
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    patches: Patches
+    corners: Indices  # (patches, 3): equal numbers are the same vertex
+    areas: Array  # (faces,)
+    centroids: Array  # (faces, 3)
+    moments: Array  # (faces, 3, 3): ∫ r rᵀ dA about the centroid
+    edges: tuple[Array, ...]  # polylines (points, 3)
+
+    def moved(self, rotation: Array, origin: Array) -> "Boundary":
+        return Boundary(
+            self.patches.moved(rotation, origin),
+            self.corners,
+            self.areas,
+            (self.centroids - origin) @ rotation.T,
+            rotation @ self.moments @ rotation.T,
+            tuple((edge - origin) @ rotation.T for edge in self.edges),
+        )
+
+    def together(self, faces: Indices) -> tuple[float, Array, Array]:
+        """The area, centroid and second moments of several faces as one."""
+        areas = self.areas[faces]
+        centroid = areas @ self.centroids[faces] / areas.sum()
+        arms = self.centroids[faces] - centroid
+        return float(areas.sum()), centroid, self.moments[faces].sum(axis=0) + (areas * arms.T) @ arms
+
+    def nodes_of(self, faces: Indices) -> Array:
+        return self.patches.nodes[np.isin(self.patches.face, faces)].reshape(-1, 3)
+
+
+def read_boundary(gmsh: Any, cad: Cad) -> Boundary:
+    """A job for the kernel: the solid in its own coordinates, with no more patches than its curvature needs."""
+    solid = load(gmsh, cad)
+    diagonal = float(np.linalg.norm(np.ptp(np.reshape(gmsh.model.getBoundingBox(*solid), (2, 3)), axis=0)))
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN)
+    gmsh.option.setNumber("Mesh.MeshSizeMin", SMALLEST * diagonal)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", diagonal / 10)
+    gmsh.model.mesh.generate(2)
+    patches, corners = read_patches(gmsh, solid)
+    occ, faces = gmsh.model.occ, _faces(gmsh, solid)
+    inertia = np.reshape([occ.getMatrixOfInertia(2, face) for face in faces], (-1, 3, 3))
+    return Boundary(
+        patches,
+        corners,
+        np.array([occ.getMass(2, face) for face in faces]),
+        np.array([occ.getCenterOfMass(2, face) for face in faces]),
+        np.trace(inertia, axis1=1, axis2=2)[:, None, None] / 2 * np.eye(3) - inertia,
+        tuple(_polyline(gmsh, tag) for _, tag in gmsh.model.getEntities(1) if _parts_faces(gmsh, tag)),
+    )
+
+
+def _faces(gmsh: Any, solid: tuple[int, int]) -> list[int]:
+    return [tag for _, tag in gmsh.model.getBoundary([solid], oriented=False)]
+
+
+def _parts_faces(gmsh: Any, curve: int) -> bool:
+    """A seam, or the pole of a sphere, lies on one face only."""
+    return len(set(gmsh.model.getAdjacencies(1, curve)[0])) > 1
+
+
+def _polyline(gmsh: Any, curve: int) -> Array:
+    (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
+    count = 2 if gmsh.model.getType(1, curve) == "Line" else 49
+    return np.reshape(gmsh.model.getValue(1, curve, np.linspace(start, end, count)), (-1, 3))
+
+
+def read_patches(gmsh: Any, solid: tuple[int, int]) -> tuple[Patches, Indices]:
+    """Curve the triangles of a meshed solid. Also gives Gmsh's tags of their corners."""
+    gmsh.model.mesh.setOrder(ORDER)
+    local = np.reshape(gmsh.model.mesh.getElementProperties(_TRIANGLE)[4], (-1, 2))
+    in_order = np.linalg.norm(NODES[:, None] - local, axis=2).argmin(axis=1)
+    faces = [_read_face(gmsh, face, in_order) for face in _faces(gmsh, solid)]
+    tags, nodes, normals, curvature = (np.concatenate(column) for column in zip(*faces, strict=True))
+    face = np.repeat(np.arange(len(faces)), [len(columns[0]) for columns in faces])
+    return Patches(nodes, normals, curvature, face), tags[:, [0, -1, ORDER]]
+
+
+def _read_face(gmsh: Any, face: int, in_order: Indices) -> tuple[Indices, Array, Array, Array]:
+    """Node tags, positions, normals and curvature of the patches of one face."""
+    tags, positions, parameters = gmsh.model.mesh.getNodes(2, face, includeBoundary=True)
+    triangles = gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[1].reshape(-1, len(NODES))[:, in_order]
+    by_tag = np.argsort(tags)
+    rows = by_tag[np.searchsorted(tags, triangles, sorter=by_tag)]
+    nodes = positions.reshape(-1, 3)[rows]
+    normals = np.reshape(gmsh.model.getNormal(face, parameters), (-1, 3))[rows]
+    inner = ORDER + 2  # the node at u = v = 1/4
+    curvature = _curvature(gmsh, face, parameters.reshape(-1, 2)[rows[:, inner]], normals[:, inner])
+    # At a pole or an apex, the surface's own normal is undefined.
+    undefined = ~((normals * normals[:, inner, None]).sum(axis=2) > 0.1)
+    normals = np.where(undefined[..., None], normals[:, inner, None], normals)
+    spanned = np.cross(nodes[:, -1] - nodes[:, 0], nodes[:, ORDER] - nodes[:, 0])
+    order = _SWAPPED if np.vdot(spanned, normals[:, inner]) < 0 else slice(None)
+    return triangles[:, order].astype(np.intp), nodes[:, order], unit(normals[:, order]), curvature
+
+
+def _curvature(gmsh: Any, face: int, parameters: Array, normals: Array) -> Array:
+    """The tensor b_αβ·aᵅ⊗aᵝ, from the second fundamental form b and the dual tangents aᵅ."""
+    tangents = np.reshape(gmsh.model.getDerivative(2, face, parameters.ravel()), (-1, 2, 3))
+    second = np.reshape(gmsh.model.getSecondDerivative(2, face, parameters.ravel()), (-1, 3, 3))  # uu, vv, uv
+    form = np.einsum("pkd,pd->pk", second, normals)[:, [[0, 2], [2, 1]]]
+    duals = np.linalg.pinv(tangents)
+    return duals @ form @ duals.transpose(0, 2, 1)

@@ -1,0 +1,1 @@
+"""Any solid that is loaded at its two ends, on curved tetrahedra."""
