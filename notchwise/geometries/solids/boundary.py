@@ -94,7 +94,12 @@ def read_patches(gmsh: Any, solid: tuple[int, int]) -> tuple[Patches, Indices]:
 
 def _read_face(gmsh: Any, face: int, in_order: Indices) -> tuple[Indices, Array, Array, Array]:
     """Node tags, positions, normals and curvature of the patches of one face."""
-    tags, positions, parameters = gmsh.model.mesh.getNodes(2, face, includeBoundary=True)
+    tags, positions, _ = gmsh.model.mesh.getNodes(2, face, includeBoundary=True, returnParametricCoord=False)
+    own_tags, _, known = gmsh.model.mesh.getNodes(2, face)  # the nodes inside the face, which come first
+    if len(known) < 2 * len(own_tags):  # beside a seam, Gmsh leaves some off the face, and without parameters
+        known = gmsh.model.getParametrization(2, face, positions[: 3 * len(own_tags)])
+        positions = np.append(gmsh.model.getValue(2, face, known), positions[3 * len(own_tags) :])
+    parameters = np.append(known, gmsh.model.getParametrization(2, face, positions[3 * len(own_tags) :]))
     triangles = gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[1].reshape(-1, len(NODES))[:, in_order]
     by_tag = np.argsort(tags)
     rows = by_tag[np.searchsorted(tags, triangles, sorter=by_tag)]

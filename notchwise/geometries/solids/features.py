@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.boundary import Boundary
@@ -46,6 +44,9 @@ def joints_of(boundary: Boundary) -> Joints:
 
 def _groups(links: Indices, count: int) -> Indices:
     """The connected group of each of `count` things, of which `links` (links, 2) joins pairs."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     graph = coo_array((np.ones(len(links)), tuple(links.T.astype(np.int32))), shape=(count, count))
     return connected_components(graph, directed=False)[1]
 

@@ -11,7 +11,7 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.shape import eccentricity_factor
 from notchwise.geometries.solids.boundary import Boundary, read_boundary
 from notchwise.geometries.solids.cad import Cad, StepFile
-from notchwise.geometries.solids.features import find_notches, find_sharp_edges, joints_of
+from notchwise.geometries.solids.features import Joints, find_notches, find_sharp_edges, joints_of
 from notchwise.geometries.solids.kernel import KernelError, in_kernel
 from notchwise.geometries.solids.patches import lattice
 from notchwise.geometries.solids.placement import Placement, find_ends, find_mirrors, place
@@ -22,6 +22,7 @@ from notchwise.geometries.solids.sections import CrossSection, section_at, small
 class Survey:
     placement: Placement
     boundary: Boundary
+    joints: Joints
     ends: tuple[CrossSection, CrossSection]  # at the least x, and at the greatest
     gross: CrossSection  # the larger of them
     round: bool  # whether both are circles or rings
@@ -105,6 +106,7 @@ def survey(cad: Cad) -> Survey:
     return Survey(
         placement,
         boundary,
+        joints,
         (first, last),
         gross,
         all(_is_round(boundary, faces) for faces in ends.faces),

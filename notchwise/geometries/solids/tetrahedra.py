@@ -8,27 +8,15 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.boundary import read_patches
 from notchwise.geometries.solids.cad import Cad, load
+from notchwise.geometries.solids.kernel import in_kernel
 from notchwise.geometries.solids.patches import Patches
+from notchwise.geometries.solids.sizing import Sizing
+from notchwise.geometries.solids.survey import survey
 from notchwise.geometries.solids.symmetry import Symmetry
 
 GROWTH = 0.8  # of the size of the cells, per unit distance from a fine place
 STEP = 1.15  # sizes are rounded to its powers, since Gmsh needs a field for each
 _TETRAHEDRON = 4  # Gmsh's number for it
-
-
-@dataclass(frozen=True, eq=False)
-class Sizing:
-    """Cells are no larger than `sizes` at `points`, and grow from there to `largest`."""
-
-    points: Array
-    sizes: Array
-    largest: float
-
-    def finer_at(self, points: Array, sizes: Array) -> "Sizing":
-        return Sizing(np.vstack([self.points, points]), np.append(self.sizes, sizes), self.largest)
-
-    def scaled(self, factor: float) -> "Sizing":
-        return Sizing(self.points, self.sizes * factor, self.largest * factor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +27,19 @@ class Tetrahedra:
     corners: Indices  # (patches, 3), into `vertices`
 
 
-def mesh_solid(
+def mesh_solid(cad: Cad, symmetry: Symmetry, sizing: Sizing, attempt: int = 0) -> Tetrahedra:
+    """Mesh the piece of a solid that its symmetry leaves, in the part's coordinates. Each attempt gives another."""
+    from scipy.spatial.transform import Rotation
+
+    placement = survey(cad).placement
+    turn = Rotation.from_matrix(placement.rotation).as_rotvec()
+    return in_kernel(_mesh, cad, turn, placement.origin, symmetry, sizing, attempt)
+
+
+def _mesh(
     gmsh: Any, cad: Cad, turn: Array, origin: Array, symmetry: Symmetry, sizing: Sizing, attempt: int
 ) -> Tetrahedra:
-    """A job for the kernel. The solid is moved from `origin`, and turned by the rotation vector `turn`.
-
-    Each `attempt` gives another mesh.
-    """
+    """The solid is moved from `origin`, and turned by the rotation vector `turn`."""
     solid, occ = load(gmsh, cad), gmsh.model.occ
     if origin.any():
         occ.translate([solid], *-origin)

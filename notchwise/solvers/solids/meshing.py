@@ -1,0 +1,52 @@
+"""A valid curved mesh of a solid, whatever it takes. Lengths are in units of the part's size."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from notchwise.core.errors import SolverError
+from notchwise.geometries.solids.cad import Cad
+from notchwise.geometries.solids.kernel import KernelLate
+from notchwise.geometries.solids.sizing import Sizing
+from notchwise.geometries.solids.survey import survey
+from notchwise.geometries.solids.symmetry import Symmetry
+from notchwise.geometries.solids.tetrahedra import Tetrahedra, mesh_solid
+from notchwise.solvers.solids.curving import curve, soundness
+from notchwise.solvers.solids.space import Facets, TetrahedronSpace
+
+ATTEMPTS = 8
+VALID = 0.01  # the least Jacobian of a cell, over that of its straight form
+
+
+@dataclass(frozen=True, eq=False)
+class CurvedMesh:
+    spaces: tuple[TetrahedronSpace, ...]  # of rising order
+    facets: Facets
+    sizing: Sizing  # in mm: what it took
+
+
+def valid_mesh(cad: Cad, symmetry: Symmetry, sizing: Sizing, orders: tuple[int, ...]) -> CurvedMesh:
+    """Mesh again, finer where cells still fold at any of the orders, and finer all over if the mesher fails."""
+    size = survey(cad).size
+    for attempt in range(ATTEMPTS):
+        try:
+            curved, facets = curve(_scaled(mesh_solid(cad, symmetry, sizing, attempt), 1 / size))
+        except KernelLate:
+            raise
+        except SolverError as error:
+            failure, sizing = str(error), sizing.scaled(0.85)
+            continue
+        spaces = tuple(curved.of_order(order) for order in orders)
+        folded = np.min([soundness(space) for space in spaces], axis=0) < VALID
+        if not folded.any():
+            return CurvedMesh(spaces, facets, sizing)
+        corners = size * curved.points[curved.cells[folded, :4]]
+        extents = np.linalg.norm(corners[:, None] - corners[:, :, None], axis=3).max(axis=(1, 2))
+        sizing = sizing.finer_at(corners.mean(axis=1), 0.4 * extents)
+        place = ", ".join(f"{round(x, 3) + 0.0:g}" for x in corners[0].mean(axis=0))
+        failure = f"curved cells fold over at ({place}) mm"
+    raise SolverError(f"no valid mesh of this solid was found: {failure}")
+
+
+def _scaled(mesh: Tetrahedra, scale: float) -> Tetrahedra:
+    return replace(mesh, vertices=mesh.vertices * scale, patches=mesh.patches.moved(np.eye(3), np.zeros(3), scale))

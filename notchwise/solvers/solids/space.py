@@ -1,0 +1,94 @@
+"""Curved, isoparametric tetrahedra."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from scipy.special import roots_jacobi
+from skfem import Basis, MeshTet
+from skfem.assembly import Dofs
+
+from notchwise.core.tensors import Array, Indices
+from notchwise.geometries.solids.patches import Patches
+from notchwise.solvers.assembly import curved_basis
+from notchwise.solvers.elements import LagrangeTetrahedron, tetrahedron
+
+
+@cache
+def simplex_rule(dimension: int, count: int) -> tuple[Array, Array]:
+    """Stroud's conical product of `count` points each way: points (dimension, points) and positive weights."""
+    points, weights = np.empty((0, 1)), np.ones(1)
+    for power in range(dimension):
+        roots, factors = roots_jacobi(count, power, 0)
+        height = (1 + roots) / 2
+        shrunk = (points[:, :, None] * (1 - height)).reshape(power, len(weights) * count)
+        points = np.vstack([shrunk, np.tile(height, len(weights))])
+        weights = np.outer(weights, factors / 2 ** (power + 1)).ravel()
+    return points, weights
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """The boundary of a mesh: patches, and the cell behind each."""
+
+    patches: Patches
+    cells: Indices  # (patches,)
+    corners: Indices  # (patches, 3): which of that cell's four vertices each corner is
+
+    def select(self, which: np.ndarray) -> "Facets":
+        return Facets(self.patches.select(which), self.cells[which], self.corners[which])
+
+    def tabulate(self, element: LagrangeTetrahedron, uv: Array) -> tuple[Array, Indices]:
+        """The basis at the points (u, v) for each way that a patch lies in its cell, and the way of each patch."""
+        ways, way = np.unique(self.corners, axis=0, return_inverse=True)
+        shares = np.column_stack([1 - uv.sum(axis=1), uv])
+        tables = [element.tabulate(shares @ np.eye(4)[corners, 1:]) for corners in ways]
+        return np.array(tables), way.ravel()
+
+    def interpolate(self, space: "TetrahedronSpace", values: Array, uv: Array) -> Array:
+        """Nodal values (nodes, ...) at the points (u, v) of each patch: (patches, points, ...)."""
+        tables, way = self.tabulate(space.element, uv)
+        of_cells = values.reshape(len(values), -1)[space.cells[self.cells]]
+        return (tables[way, 0] @ of_cells).reshape(len(way), len(uv), *values.shape[1:])
+
+    def on_patch(self, element: LagrangeTetrahedron) -> np.ndarray:
+        """Which nodes (patches, nodes) of the cell lie on the patch."""
+        opposite = 6 - self.corners.sum(axis=1)
+        return element.lattice.T[opposite] == 0
+
+
+@dataclass(frozen=True, eq=False)
+class TetrahedronSpace:
+    topology: MeshTet  # the straight mesh, with each cell's vertices in rising order
+    order: int
+    points: Array  # (nodes, 3)
+    cells: Indices  # (cells, nodes of a cell)
+
+    @classmethod
+    def straight(cls, topology: MeshTet, order: int) -> "TetrahedronSpace":
+        element = tetrahedron(order)
+        cells = Dofs(topology, element).element_dofs.T.astype(np.intp)
+        points = np.empty((cells.max() + 1, 3))
+        points[cells] = element.barycentric @ topology.p.T[topology.t.T]
+        return cls(topology, order, points, cells)
+
+    @property
+    def element(self) -> LagrangeTetrahedron:
+        return tetrahedron(self.order)
+
+    def of_order(self, order: int) -> "TetrahedronSpace":
+        """The same cells, with other nodes."""
+        if order == self.order:
+            return self
+        space = self.straight(self.topology, order)
+        space.points[space.cells] = self.element.tabulate(space.element.doflocs)[0] @ self.points[self.cells]
+        return space
+
+    @cached_property
+    def straight_jacobians(self) -> Array:
+        """Six times the signed volume of each cell before it was curved."""
+        corners = self.topology.p.T[self.topology.t.T]
+        return np.linalg.det(corners[:, 1:] - corners[:, :1])
+
+    def basis(self) -> Basis:
+        return curved_basis(self.topology, self.element, self.points, simplex_rule(3, self.order))
