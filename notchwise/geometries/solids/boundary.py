@@ -12,6 +12,7 @@ from notchwise.geometries.solids.patches import NODES, ORDER, Patches, unit
 PER_TURN = 9  # triangles round a full circle
 SMALLEST = 1e-4  # the least size of a triangle, over the diagonal of the solid
 _TRIANGLE = 23  # Gmsh's number for the triangle of 15 nodes
+_CORNER_NODES = [0, -1, ORDER]
 _SWAPPED = np.lexsort(NODES.T)  # the order of the nodes when u and v change places
 
 
@@ -89,7 +90,41 @@ def read_patches(gmsh: Any, solid: tuple[int, int]) -> tuple[Patches, Indices]:
     faces = [_read_face(gmsh, face, in_order) for face in _faces(gmsh, solid)]
     tags, nodes, normals, curvature = (np.concatenate(column) for column in zip(*faces, strict=True))
     face = np.repeat(np.arange(len(faces)), [len(columns[0]) for columns in faces])
-    return Patches(nodes, normals, curvature, face), tags[:, [0, -1, ORDER]]
+    inward = _inward(Patches(nodes, normals, curvature, face), tags[:, _CORNER_NODES])[face]
+    tags[inward], nodes[inward] = tags[inward][:, _SWAPPED], nodes[inward][:, _SWAPPED]
+    normals[inward], curvature[inward] = -normals[inward][:, _SWAPPED], -curvature[inward]
+    return Patches(nodes, normals, curvature, face), tags[:, _CORNER_NODES]
+
+
+def shared_sides(corners: Indices) -> Indices:
+    """The pairs (pairs, 2) of sides that join the same vertices. Side k of patch p has the number 3p + k."""
+    ends = np.sort(np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2), axis=1)
+    order = np.lexsort(ends.T)
+    shared = np.flatnonzero((ends[order[:-1]] == ends[order[1:]]).all(axis=1))
+    return np.column_stack([order[shared], order[shared + 1]])
+
+
+def _inward(patches: Patches, corners: Indices) -> np.ndarray:
+    """Which faces have their normals pointing into the solid.
+
+    Faces that agree run along their common edge in opposite ways. The largest shell encloses material; others, voids.
+    """
+    pairs = shared_sides(corners)
+    first, second = patches.face[pairs // 3].T
+    opposed = np.equal(*corners.ravel()[pairs].T)
+    moments = (patches.centres - patches.centres.mean(axis=0)) * patches.normals.mean(axis=1)
+    volumes = np.bincount(patches.face, moments.sum(axis=1) * patches.areas / 3)
+    agreement = np.zeros((len(volumes), len(volumes)))
+    np.add.at(agreement, (first, second), 1 - 2 * opposed)
+    agreement += agreement.T
+    signs, shells = np.zeros(len(volumes)), []
+    while not signs.all():
+        shell = 1.0 * (np.arange(len(signs)) == np.argmin(np.abs(signs)))
+        while (reached := np.sign(agreement @ shell) * (shell == 0) * (signs == 0)).any():
+            shell += reached
+        shells.append(shell * np.copysign(1, shell @ volumes))
+        signs -= shells[-1]
+    return signs + 2 * max(shells, key=lambda shell: shell @ volumes) < 0
 
 
 def _read_face(gmsh: Any, face: int, in_order: Indices) -> tuple[Indices, Array, Array, Array]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchwise.core.tensors import Array, Indices
-from notchwise.geometries.solids.boundary import Boundary
+from notchwise.geometries.solids.boundary import Boundary, shared_sides
 from notchwise.geometries.solids.patches import CORNERS, NODES, Patches, unit
 
 KINK = np.radians(2)  # faces that meet at less are tangent
@@ -28,18 +28,14 @@ class Joints:
 
 def joints_of(boundary: Boundary) -> Joints:
     patches = boundary.patches
-    ends = np.stack([boundary.corners, np.roll(boundary.corners, -1, axis=1)], axis=2).reshape(-1, 2)
-    ends.sort(axis=1)
-    order = np.lexsort(ends.T)
-    shared = np.flatnonzero((ends[order[:-1]] == ends[order[1:]]).all(axis=1))
-    pairs = np.column_stack([order[shared], order[shared + 1]])
+    pairs = shared_sides(boundary.corners)
     pairs = pairs[patches.face[pairs[:, 0] // 3] != patches.face[pairs[:, 1] // 3]]
     patch, side = np.divmod(pairs, 3)
     points = patches.nodes[patch[:, :1], _SIDE_NODES[side[:, 0]]]
     left, right = patches.normals[patch, _SIDE_NODES[side, 2]].transpose(1, 0, 2)
     along = unit(points[:, 3] - points[:, 1])
     turn = np.arctan2((np.cross(left, right) * along).sum(axis=1), (left * right).sum(axis=1))
-    return Joints(patches.face[patch], ends[pairs[:, 0]], points, turn)
+    return Joints(patches.face[patch], boundary.corners.ravel()[pairs], points, turn)
 
 
 def _groups(links: Indices, count: int) -> Indices:

@@ -60,6 +60,10 @@ class Patches:
     def select(self, which: Any) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
 
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
     def moved(self, matrix: Array, origin: Array, scale: float = 1.0) -> Self:
         """At scale · matrix · (p − origin), for an orthogonal matrix. A reflection makes them clockwise."""
         return replace(

@@ -13,9 +13,10 @@ from notchwise.geometries.solids.boundary import Boundary, read_boundary
 from notchwise.geometries.solids.cad import Cad, StepFile
 from notchwise.geometries.solids.features import Joints, find_notches, find_sharp_edges, joints_of
 from notchwise.geometries.solids.kernel import KernelError, in_kernel
-from notchwise.geometries.solids.patches import lattice
+from notchwise.geometries.solids.patches import Patches, lattice
 from notchwise.geometries.solids.placement import Placement, find_ends, find_mirrors, place
 from notchwise.geometries.solids.sections import CrossSection, section_at, smallest_section
+from notchwise.geometries.solids.symmetry import Symmetry
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,16 @@ class Survey:
     @property
     def notches(self) -> int:
         return int(self.notch_of_face.max()) + 1
+
+    def notches_of(self, patches: Patches, symmetry: Symmetry) -> Indices:
+        """The notch (images, patches) of each image of other patches on this solid, whose faces are parts of ours."""
+        notch = np.empty((len(symmetry.images), len(patches)), dtype=np.intp)
+        for face in np.unique(patches.face):
+            own = patches.face == face
+            inner = patches.centres[own][[np.argmax(patches.areas[own])]]
+            nearest = [self.boundary.patches.nearest(point[None])[0] for point in symmetry.unfold(inner)]
+            notch[:, own] = self.notch_of_face[self.boundary.patches.face[nearest]]
+        return notch
 
     @cached_property
     def net(self) -> CrossSection:

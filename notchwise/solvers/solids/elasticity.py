@@ -1,13 +1,17 @@
 """The stresses of a meshed solid under its unit loads."""
 
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix
 from notchwise.geometries.bodies import Rod
-from notchwise.solvers.cholesky import solve_held
+from notchwise.solvers.cholesky import factorise
 from notchwise.solvers.forms import SOLID
 from notchwise.solvers.kinematics import hooke
 from notchwise.solvers.solids.loading import LOADS, Loading, parities
+from notchwise.solvers.solids.multigrid import solve_two_level
 from notchwise.solvers.solids.space import Facets, TetrahedronSpace
 from notchwise.solvers.space import invert
 
@@ -15,15 +19,38 @@ CHUNK = 1000  # cells at a time, to bound memory
 FOLDING = 0.03  # the Jacobian, over that of the straight cell, below which a node's own gradient is not used
 
 
-def solve_stresses(space: TetrahedronSpace, facets: Facets, loading: Loading, poisson_ratio: float) -> Array:
-    """A continuous field of stress (nodes, loads, 6), per unit gross nominal stress."""
+def solve_orders(
+    spaces: Sequence[TetrahedronSpace], facets: Facets, loading: Loading, poisson_ratio: float
+) -> Iterator[Array]:
+    """For each order in turn, a continuous field of stress (nodes, loads, 6) per unit gross nominal stress.
+
+    The lowest order is factorised. It is the coarse level of the others, which each start from the one before.
+    """
     law = hooke(Rod(across=1), poisson_ratio)
-    stiffness = SOLID.stiffness(law).assemble(space.basis())
-    forces = loading.forces(space, facets).reshape(-1, len(LOADS))
-    displacements = np.empty_like(forces)
-    for loads, held in loading.supports(space, facets):
-        displacements[:, loads] = solve_held(stiffness, forces[:, loads], held.ravel())
-    stress = _averaged(space, loading.free(facets), displacements.reshape(-1, 3 * len(LOADS)), law)
+    form, lowest = SOLID.stiffness(law), spaces[0]
+    stiffness = form.assemble(lowest.basis())
+    solvers = [(loads, factorise(stiffness, held.ravel())) for loads, held in loading.supports(lowest, facets)]
+
+    def solve_lowest(forces: Array) -> Array:
+        result = np.empty_like(forces)
+        for loads, solve in solvers:
+            result[..., loads] = solve(forces[..., loads].reshape(-1, len(loads))).reshape(-1, 3, len(loads))
+        return result
+
+    displacements = solve_lowest(loading.forces(lowest, facets))
+    yield _stresses(lowest, facets, loading, displacements, law)
+    for lower, space in pairwise(spaces):
+        start = (lower.interpolation(space) @ displacements.reshape(len(displacements), -1)).reshape(-1, 3, len(LOADS))
+        forces, free = loading.forces(space, facets), ~loading.held(space, facets)
+        stiffness = form.assemble(space.basis())
+        displacements = solve_two_level(stiffness, forces, free, lowest.interpolation(space), solve_lowest, start)
+        del stiffness
+        yield _stresses(space, facets, loading, displacements, law)
+
+
+def _stresses(space: TetrahedronSpace, facets: Facets, loading: Loading, displacements: Array, law: Array) -> Array:
+    """A node on a plane of symmetry also has the images of its cells."""
+    stress = _averaged(space, loading.free(facets), displacements.reshape(len(displacements), -1), law)
     for axis in loading.symmetry.mirrors:
         nodes = loading.mirror_nodes(space, facets, axis)
         stress[nodes] = (stress[nodes] + reflected(stress[nodes], 1 - 2 * np.eye(3)[[axis]])) / 2

@@ -63,20 +63,25 @@ class Loading:
         torsion[:, 1:] = arms[:, ::-1] * [-1, 1] / np.trace(moments)
         return stresses * self.resultants
 
-    def supports(self, space: TetrahedronSpace, facets: Facets) -> list[tuple[list[int], np.ndarray]]:
-        """Groups of loads, each with the unknowns (nodes, 3) that it holds at zero."""
-        groups: dict[tuple[int, ...], list[int]] = {}
-        for index, load in enumerate(LOADS):
-            groups.setdefault(tuple(PARITY[load][axis] for axis in self.symmetry.mirrors), []).append(index)
-        supports = []
-        for signs, loads in groups.items():
-            held = np.zeros((len(space.points), 3), dtype=bool)
-            for axis, sign in zip(self.symmetry.mirrors, signs, strict=True):
-                # A symmetric load holds the normal displacement on the plane, an antisymmetric one the others.
-                held[self.mirror_nodes(space, facets, axis)] |= (np.arange(3) == axis) == (sign > 0)
-            end = _nodes_on(space, facets.select(on_plane(facets, 0, self.ends[1, 0])))
-            hold_rigid_motions(held, space.points - self.symmetry.centre, end)
-            supports.append((loads, held))
+    def held(self, space: TetrahedronSpace, facets: Facets) -> np.ndarray:
+        """Which unknowns (nodes, 3, loads) the planes of symmetry hold at zero.
+
+        A symmetric load holds the normal displacement on the plane, an antisymmetric one the others.
+        """
+        held = np.zeros((len(space.points), 3, len(LOADS)), dtype=bool)
+        for axis in self.symmetry.mirrors:
+            normal = np.arange(3) == axis
+            held[self.mirror_nodes(space, facets, axis)] |= normal[:, None] == (parities(1 - 2 * normal) > 0)
+        return held
+
+    def supports(self, space: TetrahedronSpace, facets: Facets) -> list[tuple[Indices, np.ndarray]]:
+        """Groups of loads that hold the same unknowns (nodes, 3), with enough more to stop any rigid motion."""
+        held = self.held(space, facets)
+        end = _nodes_on(space, facets.select(on_plane(facets, 0, self.ends[1, 0])))
+        group = np.unique(parities(self.symmetry.images), axis=1, return_inverse=True)[1].ravel()
+        supports = [(loads, held[..., loads[0]].copy()) for loads in (np.flatnonzero(group == g) for g in set(group))]
+        for _, of_group in supports:
+            hold_rigid_motions(of_group, space.points - self.symmetry.centre, end)
         return supports
 
     def mirror_nodes(self, space: TetrahedronSpace, facets: Facets, axis: int) -> Indices:

@@ -13,9 +13,11 @@ from notchwise.core.compiled import compiled
 from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array
 
-WIDTH = 4  # loads; a fixed number lets the compiler use vector instructions
+Row = tuple[float, float, float, float]
+
+WIDTH = 4  # loads; a fixed number lets the compiler unroll its loops
 MOST_STEPS = 500
-CONVERGED = 1e-5  # the error over the solution, in the norm of the energy
+CONVERGED = 2e-6  # the error over the solution, in the norm of the energy
 
 
 def solve_two_level(
@@ -30,19 +32,20 @@ def solve_two_level(
 
     `prolongation` gives nodal values from those of the coarse level. Loads that balance need no other supports.
     """
-    matrix = stiffness.indptr, stiffness.indices, stiffness.data
+    matrix = stiffness.indptr.astype(np.intp), stiffness.indices.astype(np.int32), stiffness.data
     rows = np.repeat(np.arange(len(forces)), np.diff(stiffness.indptr))
     diagonal = np.flatnonzero(rows == stiffness.indices)
+    upper = np.triu(stiffness.data[diagonal], 1)
     restriction = prolongation.T.tocsr()
     mask = free.astype(float)
 
     def product(values: Array) -> Array:
-        return _multiply(*matrix, stiffness.indptr[:-1].astype(np.intp), values) * mask
+        return _multiply(*matrix, matrix[0][:-1], values) * mask
 
     def precondition(residual: Array) -> Array:
         step = np.zeros_like(residual)
         _sweep(*matrix, diagonal, mask, residual, step, True)
-        remainder = _remainder(*matrix, diagonal, step) * mask
+        remainder = -(_multiply(*matrix, diagonal + 1, step) + upper @ step) * mask  # the sweep balanced the rest
         coarse = solve_coarse((restriction @ remainder.reshape(len(step), -1)).reshape(-1, 3, WIDTH))
         step += (prolongation @ coarse.reshape(len(coarse), -1)).reshape(step.shape) * mask
         _sweep(*matrix, diagonal, mask, residual, step, False)
@@ -55,9 +58,8 @@ def solve_two_level(
     residual = forces * mask - product(displacements)
     direction = precondition(residual)
     error = dot(residual, direction)
-    for count in range(MOST_STEPS):
+    for _ in range(MOST_STEPS):
         if (np.abs(error) <= CONVERGED**2 * dot(forces, displacements)).all():
-            print("steps", count)
             return displacements
         response = product(direction)
         length = error / dot(direction, response)
@@ -70,31 +72,37 @@ def solve_two_level(
 
 
 @compiled(inline=True)
-def _add_blocks(columns: Array, blocks: Array, first: int, last: int, values: Array, total: Array) -> None:
-    """total = Σ block · values, over some blocks of one row."""
-    total[:] = 0.0
-    for entry in range(first, last):
-        column = columns[entry]
-        for i in range(3):
-            a, b, c = blocks[entry, i, 0], blocks[entry, i, 1], blocks[entry, i, 2]
-            for load in range(WIDTH):
-                total[i, load] += a * values[column, 0, load] + b * values[column, 1, load] + c * values[column, 2, load]
+def _times(blocks: Array, entry: int, i: int, values: Array, column: int, total: Row) -> Row:
+    """`total`, plus row i of a block times the values of a node."""
+    a, b, c = blocks[entry, i, 0], blocks[entry, i, 1], blocks[entry, i, 2]
+    return (
+        total[0] + (a * values[column, 0, 0] + b * values[column, 1, 0] + c * values[column, 2, 0]),
+        total[1] + (a * values[column, 0, 1] + b * values[column, 1, 1] + c * values[column, 2, 1]),
+        total[2] + (a * values[column, 0, 2] + b * values[column, 1, 2] + c * values[column, 2, 2]),
+        total[3] + (a * values[column, 0, 3] + b * values[column, 1, 3] + c * values[column, 2, 3]),
+    )
+
+
+@compiled(inline=True)
+def _sum_blocks(columns: Array, blocks: Array, first: int, last: int, values: Array, total: Array) -> None:
+    """total = Σ block · values, over some blocks of one row. Sums in tuples stay in registers."""
+    x = y = z = (0.0, 0.0, 0.0, 0.0)
+    for entry in range(np.uintp(first), np.uintp(last)):  # unsigned indices need no test for wrapping round
+        column = np.uintp(columns[entry])
+        x = _times(blocks, entry, 0, values, column, x)
+        y = _times(blocks, entry, 1, values, column, y)
+        z = _times(blocks, entry, 2, values, column, z)
+    for load in range(WIDTH):
+        total[0, load], total[1, load], total[2, load] = x[load], y[load], z[load]
 
 
 @compiled()
 def _multiply(starts: Array, columns: Array, blocks: Array, firsts: Array, values: Array) -> Array:
-    result, total = np.empty_like(values), np.empty((3, WIDTH))
+    """The product with the blocks of each row from its `firsts` on."""
+    result = np.empty_like(values)
     for row in range(len(values)):
-        _add_blocks(columns, blocks, firsts[row], starts[row + 1], values, total)
-        for i in range(3):
-            for load in range(WIDTH):
-                result[row, i, load] = total[i, load]
+        _sum_blocks(columns, blocks, firsts[row], starts[row + 1], values, result[row])
     return result
-
-
-def _remainder(starts, columns, blocks, diagonal, step):
-    result = -_multiply(starts, columns, blocks, diagonal + 1, step)
-    return result - np.triu(blocks[diagonal], 1) @ step
 
 
 @compiled()
@@ -106,7 +114,7 @@ def _sweep(
     for count in range(len(values)):
         row = count if first else len(values) - 1 - count
         own = diagonal[row]
-        _add_blocks(columns, blocks, starts[row], own if first else starts[row + 1], values, total)
+        _sum_blocks(columns, blocks, starts[row], own if first else starts[row + 1], values, total)
         for turn in range(3):
             i = turn if first else 2 - turn
             for load in range(WIDTH):

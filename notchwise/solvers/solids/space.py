@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
+from scipy import sparse
 from scipy.special import roots_jacobi
 from skfem import Basis, MeshTet
 from skfem.assembly import Dofs
@@ -83,6 +84,15 @@ class TetrahedronSpace:
         space = self.straight(self.topology, order)
         space.points[space.cells] = self.element.tabulate(space.element.doflocs)[0] @ self.points[self.cells]
         return space
+
+    def interpolation(self, other: "TetrahedronSpace") -> sparse.csr_array:
+        """The matrix that gives values at the nodes of another order from those at these."""
+        cell, node = np.divmod(np.unique(other.cells, return_index=True)[1], other.cells.shape[1])
+        table = self.element.tabulate(other.element.doflocs)[0]
+        weights = np.where(np.abs(table) > 1e-11, table, 0)[node]
+        matrix = sparse.csr_array((weights.ravel(), self.cells[cell].ravel(), table.shape[1] * np.arange(len(cell) + 1)))
+        matrix.eliminate_zeros()
+        return matrix
 
     @cached_property
     def straight_jacobians(self) -> Array:
