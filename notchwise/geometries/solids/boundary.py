@@ -55,16 +55,26 @@ def read_boundary(gmsh: Any, cad: Cad) -> Boundary:
     gmsh.option.setNumber("Mesh.MeshSizeMax", diagonal / 10)
     gmsh.model.mesh.generate(2)
     patches, corners = read_patches(gmsh, solid)
-    occ, faces = gmsh.model.occ, _faces(gmsh, solid)
-    inertia = np.reshape([occ.getMatrixOfInertia(2, face) for face in faces], (-1, 3, 3))
-    return Boundary(
-        patches,
-        corners,
-        np.array([occ.getMass(2, face) for face in faces]),
-        np.array([occ.getCenterOfMass(2, face) for face in faces]),
-        np.trace(inertia, axis1=1, axis2=2)[:, None, None] / 2 * np.eye(3) - inertia,
-        tuple(_polyline(gmsh, tag) for _, tag in gmsh.model.getEntities(1) if _parts_faces(gmsh, tag)),
-    )
+    edges = tuple(_polyline(gmsh, tag) for _, tag in gmsh.model.getEntities(1) if _parts_faces(gmsh, tag))
+    integrals = [_integrals(gmsh, face, patches.select(patches.face == n)) for n, face in enumerate(_faces(gmsh, solid))]
+    areas, centroids, moments = (np.array(column) for column in zip(*integrals, strict=True))
+    return Boundary(patches, corners, areas, centroids, moments, edges)
+
+
+def _integrals(gmsh: Any, face: int, patches: Patches) -> tuple[float, Array, Array]:
+    """The area, centroid and second moments of a face.
+
+    OpenCASCADE's are exact on simple faces, but may be 0.1 % off on splines. There those of the patches are better.
+    """
+    positions, weights = patches.quadrature()
+    area = float(weights.sum())
+    centroid = weights @ positions / area
+    moments = (weights * (positions - centroid).T) @ (positions - centroid)
+    occ = gmsh.model.occ
+    inertia = np.reshape(occ.getMatrixOfInertia(2, face), (3, 3))
+    own = occ.getMass(2, face), np.array(occ.getCenterOfMass(2, face)), np.trace(inertia) / 2 * np.eye(3) - inertia
+    agree = abs(own[0] / area - 1) < 5e-5 and np.sum((own[1] - centroid) ** 2) < 1e-9 * np.trace(moments) / area
+    return own if agree else (area, centroid, moments)
 
 
 def _faces(gmsh: Any, solid: tuple[int, int]) -> list[int]:
@@ -131,10 +141,12 @@ def _read_face(gmsh: Any, face: int, in_order: Indices) -> tuple[Indices, Array,
     """Node tags, positions, normals and curvature of the patches of one face."""
     tags, positions, _ = gmsh.model.mesh.getNodes(2, face, includeBoundary=True, returnParametricCoord=False)
     own_tags, _, known = gmsh.model.mesh.getNodes(2, face)  # the nodes inside the face, which come first
-    if len(known) < 2 * len(own_tags):  # beside a seam, Gmsh leaves some off the face, and without parameters
-        known = gmsh.model.getParametrization(2, face, positions[: 3 * len(own_tags)])
-        positions = np.append(gmsh.model.getValue(2, face, known), positions[3 * len(own_tags) :])
-    parameters = np.append(known, gmsh.model.getParametrization(2, face, positions[3 * len(own_tags) :]))
+    own = len(own_tags)
+    if len(known) < 2 * own:  # beside a seam, Gmsh leaves some off the face, and without parameters
+        on_face, known = gmsh.model.getClosestPoint(2, face, positions[: 3 * own])
+        positions = np.append(on_face, positions[3 * own :])
+    # `getParametrization` would be the natural call, but on a cone it may return the far side.
+    parameters = np.append(known, gmsh.model.getClosestPoint(2, face, positions[3 * own :])[1])
     triangles = gmsh.model.mesh.getElementsByType(_TRIANGLE, face)[1].reshape(-1, len(NODES))[:, in_order]
     by_tag = np.argsort(tags)
     rows = by_tag[np.searchsorted(tags, triangles, sorter=by_tag)]

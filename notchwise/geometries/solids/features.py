@@ -6,14 +6,13 @@ import numpy as np
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.boundary import Boundary, shared_sides
-from notchwise.geometries.solids.patches import CORNERS, NODES, Patches, unit
+from notchwise.geometries.solids.patches import CORNERS, NODES, SIDES, Patches, along_sides, interpolation, unit
 
 KINK = np.radians(2)  # faces that meet at less are tangent
 FLAT = 100  # a radius of so many sizes of the part is no notch
 PLAIN = -1  # in place of the number of a notch
 
-_SIDES = CORNERS[:, None] + np.linspace(0, 1, 5)[:, None] * (np.roll(CORNERS, -1, axis=0) - CORNERS)[:, None]
-_SIDE_NODES = np.linalg.norm(_SIDES[:, :, None] - NODES, axis=3).argmin(axis=2)
+_SIDE_NODES = np.linalg.norm(along_sides(5)[:, :, None] - NODES, axis=3).argmin(axis=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +85,28 @@ def _concave(patches: Patches, centre: Array, size: float) -> np.ndarray:
     return ((curvatures > 1 / (FLAT * size)) & ~hoop).any(axis=1)
 
 
-def find_sharp_edges(joints: Joints, size: float) -> tuple[Array, Array]:
-    """A place on each chain of sharp inner edges, in the order of x; and all their sides (sides, 5, 3)."""
+def find_sharp_edges(boundary: Boundary, joints: Joints, size: float) -> tuple[Array, Array]:
+    """A place on each chain of sharp inner edges, in the order of x; and all their sides (sides, 5, 3).
+
+    The point of a drilled hole counts as an edge of no length.
+    """
     sharp = joints.turn < -KINK
-    sides = joints.points[sharp]
-    if not len(sides):
-        return np.empty((0, 3)), sides
-    vertices = joints.vertices[sharp]
-    chain = _groups(vertices, vertices.max() + 1)[vertices[:, 0]]
+    sides, vertices = joints.points[sharp], joints.vertices[sharp]
+    chain = _groups(vertices, boundary.corners.max() + 1)[vertices[:, 0]]
     chains = [sides[chain == number].reshape(-1, 3) for number in np.unique(chain)]
-    places = np.array([points[np.argmax(points @ [1e-3, 1, 1e-6])] for points in chains])
-    return places[_by_place(places, size)], sides
+    tips = _hollow_tips(boundary, joints)
+    places = np.vstack([*(points[np.argmax(points @ [1e-3, 1, 1e-6])] for points in chains), tips])
+    return places[_by_place(places, size)], np.vstack([sides, np.repeat(tips[:, None], 5, axis=1)])
+
+
+def _hollow_tips(boundary: Boundary, joints: Joints) -> Array:
+    """The vertices inside concave faces at which the angles of the patches fall short of a full turn."""
+    patches, corners = boundary.patches, boundary.corners.ravel()
+    slopes = (interpolation(CORNERS)[1:, None] @ patches.nodes).transpose(1, 2, 0, 3)
+    onward, back = (unit((ways[:, None] @ slopes)[:, :, 0]) for ways in (SIDES, -np.roll(SIDES, 1, axis=0)))
+    angles = np.arccos(np.clip((onward * back).sum(axis=2), -1, 1))
+    pointed = np.bincount(corners, angles.ravel()) < np.radians(350)
+    pointed[joints.vertices[np.abs(joints.turn) > KINK]] = False
+    pointed[boundary.corners[np.trace(patches.curvature, axis1=1, axis2=2) <= 0]] = False
+    vertices, first = np.unique(corners, return_index=True)
+    return patches.at(CORNERS).reshape(-1, 3)[first[pointed[vertices]]]

@@ -23,6 +23,7 @@ def lattice(divisions: int) -> tuple[Array, Indices]:
 
 NODES = lattice(ORDER)[0]
 CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+SIDES = np.roll(CORNERS, -1, axis=0) - CORNERS
 CENTRE = np.full((1, 2), 1 / 3)
 
 
@@ -39,6 +40,11 @@ _FROM_NODES = np.linalg.inv(_monomials(NODES)[0])
 def interpolation(uv: Array) -> Array:
     """The weights of the `NODES` in a value, and in its slopes along u and v: (3, points, nodes)."""
     return _monomials(uv) @ _FROM_NODES
+
+
+def along_sides(points: int) -> Array:
+    """The (u, v) of so many points on each side of the triangle: (3, points, 2)."""
+    return CORNERS[:, None] + np.linspace(0, 1, points)[:, None] * SIDES[:, None]
 
 
 def unit(vectors: Array) -> Array:
@@ -95,6 +101,15 @@ class Patches:
         a, b, c = self.nodes[:, lattice(ORDER)[1]].transpose(2, 0, 1, 3)
         return np.linalg.norm(np.cross(b - a, c - a), axis=2).sum(axis=1) / 2
 
+    def quadrature(self) -> tuple[Array, Array]:
+        """Points (points, 3) and their areas, by Gauss's rule on a square that is collapsed onto each patch."""
+        roots, weights = np.polynomial.legendre.leggauss(ORDER + 1)
+        steps = (1 + roots) / 2
+        uv = np.column_stack([np.repeat(steps, len(steps)), np.outer(1 - steps, steps).ravel()])
+        positions, along_u, along_v = interpolation(uv)[:, None] @ self.nodes
+        areas = (np.cross(along_u, along_v) * self.normals_at(uv)).sum(axis=2)
+        return positions.reshape(-1, 3), (areas * np.outer(weights * (1 - steps), weights).ravel() / 4).ravel()
+
     @cached_property
     def principal(self) -> tuple[Array, Array]:
         """The curvatures (patches, 3), from convex to concave with the normal's 0, and their directions as columns."""
@@ -136,10 +151,9 @@ def _project(nodes: Array, points: Array, uv: Array) -> Array:
         metric = tangents @ tangents.transpose(0, 2, 1)
         metric += 1e-12 * np.trace(metric, axis1=1, axis2=2)[:, None, None] * np.eye(2)
         free = uv + np.linalg.solve(metric, tangents @ (points - position)[..., None])[..., 0]
-        sides = np.roll(CORNERS, -1, axis=0) - CORNERS
-        pulled = sides @ metric
-        along = (pulled * (free[:, None] - CORNERS)).sum(axis=2) / (pulled * sides).sum(axis=2)
-        on_sides = CORNERS + np.clip(along, 0, 1)[..., None] * sides
+        pulled = SIDES @ metric
+        along = (pulled * (free[:, None] - CORNERS)).sum(axis=2) / (pulled * SIDES).sum(axis=2)
+        on_sides = CORNERS + np.clip(along, 0, 1)[..., None] * SIDES
         miss = on_sides - free[:, None]
         on_side = on_sides[np.arange(len(uv)), (miss @ metric * miss).sum(axis=2).argmin(axis=1)]
         inside = (free.min(axis=1) >= 0) & (free.sum(axis=1) <= 1)

@@ -104,7 +104,7 @@ def _outline_at(patches: Patches, x: float, divisions: int) -> Array:
     return _cut(_flattened(patches.select((along.min(axis=1) - slack <= x) & (x <= along.max(axis=1) + slack)), divisions), x)
 
 
-def section_at(patches: Patches, x: float) -> CrossSection:
+def _section_at(patches: Patches, x: float) -> CrossSection:
     """By Green's theorem on the outline."""
     outline = _outline_at(patches, x, 24)
     areas = _fan(outline)
@@ -127,4 +127,4 @@ def smallest_section(patches: Patches) -> CrossSection:
         best = stations[least]
         before, after = stations[max(least - 1, 0)], stations[min(least + 1, len(stations) - 1)]
         stations = np.append(np.linspace(before, best, 3, endpoint=False), np.linspace(best, after, 4))
-    return section_at(patches, float(best))
+    return _section_at(patches, float(best))

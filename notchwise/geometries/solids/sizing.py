@@ -12,6 +12,7 @@ LARGEST = 0.4  # sizes of the part
 AT_SHARP_EDGES = 0.12
 ON_NOTCHES = 1.0  # radii of curvature
 ON_ROUNDS = 1.2
+ON_THIN_WALLS = 1.4  # √(radius · wall), so that a chord stays within the wall
 ON_NARROW_FACES = 6.0  # widths of the face
 
 
@@ -37,7 +38,10 @@ def first_sizing(survey: Survey, symmetry: Symmetry) -> Sizing:
     # At the apex of a cone the radius is 0, but no patch is much smaller than the others.
     radii = np.maximum(patches.radii, patches.sizes / 2)
     sharp = along(survey.sharp_sides, AT_SHARP_EDGES * survey.size)
-    sizing = Sizing(patches.centres, radii * np.where(on_notch, ON_NOTCHES, ON_ROUNDS), largest)
+    volume = (patches.centres * patches.normals.mean(axis=1)).sum(axis=1) @ patches.areas / 3
+    wall = 2 * volume / patches.areas.sum()
+    sizes = np.minimum(radii * np.where(on_notch, ON_NOTCHES, ON_ROUNDS), ON_THIN_WALLS * np.sqrt(radii * wall))
+    sizing = Sizing(patches.centres, sizes, largest)
     sizing = sizing.finer_at(sharp, np.full(len(sharp), AT_SHARP_EDGES * survey.size))
     joints = survey.joints
     perimeters = np.bincount(joints.faces.ravel(), np.repeat(_lengths(joints.points), 2), len(survey.boundary.areas))
@@ -56,7 +60,7 @@ def _lengths(polylines: Array) -> Array:
 def along(polylines: Array, spacing: float) -> Array:
     """Points on polylines (lines, points, 3), no farther apart than `spacing`."""
     starts, steps = polylines[:, :-1].reshape(-1, 3), np.diff(polylines, axis=1).reshape(-1, 3)
-    counts = np.ceil(np.linalg.norm(steps, axis=1) / spacing).astype(int)
+    counts = 1 + (np.linalg.norm(steps, axis=1) / spacing).astype(int)
     step = np.repeat(np.arange(len(steps)), counts)
     shares = (np.arange(len(step)) - (np.cumsum(counts) - counts)[step] + 0.5) / counts[step]
     return starts[step] + shares[:, None] * steps[step]

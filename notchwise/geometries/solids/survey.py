@@ -13,9 +13,9 @@ from notchwise.geometries.solids.boundary import Boundary, read_boundary
 from notchwise.geometries.solids.cad import Cad, StepFile
 from notchwise.geometries.solids.features import Joints, find_notches, find_sharp_edges, joints_of
 from notchwise.geometries.solids.kernel import KernelError, in_kernel
-from notchwise.geometries.solids.patches import Patches, lattice
+from notchwise.geometries.solids.patches import Patches, along_sides, lattice
 from notchwise.geometries.solids.placement import Placement, find_ends, find_mirrors, place
-from notchwise.geometries.solids.sections import CrossSection, section_at, smallest_section
+from notchwise.geometries.solids.sections import CrossSection, smallest_section
 from notchwise.geometries.solids.symmetry import Symmetry
 
 
@@ -36,7 +36,7 @@ class Survey:
     @property
     def size(self) -> float:
         """The diameter of the larger end, or the larger of its widths."""
-        return float(f"{self.gross.widths.max():.4g}")
+        return float(f"{self.gross.widths.max():.5g}")
 
     @property
     def notches(self) -> int:
@@ -114,6 +114,7 @@ def survey(cad: Cad) -> Survey:
     gross = (first, last)[ends.larger(boundary)]
     centre = np.array([(first.x + last.x) / 2, *gross.centroid])
     joints, size = joints_of(boundary), float(gross.widths.max())
+    centre[np.abs(centre) < 3e-5 * size] = 0  # a plane of symmetry must not just miss a vertex
     return Survey(
         placement,
         boundary,
@@ -124,16 +125,18 @@ def survey(cad: Cad) -> Survey:
         centre,
         find_mirrors(boundary, centre),
         find_notches(boundary, joints, centre, size),
-        *find_sharp_edges(joints, size),
+        *find_sharp_edges(boundary, joints, size),
     )
 
 
 def _end_section(boundary: Boundary, faces: Indices) -> CrossSection:
-    """The outline from just inside the end, with the exact integrals of its faces."""
+    """Its outline has all the sides of its patches. The inner ones cancel."""
     area, centroid, moments = boundary.together(faces)
-    inwards = np.sign(boundary.patches.centres[:, 0].mean() - centroid[0])
-    near = section_at(boundary.patches, centroid[0] + inwards * 1e-5 * math.sqrt(area))
-    return CrossSection(float(centroid[0]), area, centroid[1:], moments[1:, 1:], near.outline)
+    patches = boundary.patches.select(np.isin(boundary.patches.face, faces))
+    sides = (patches.at(along_sides(41).reshape(-1, 2)) - centroid)[..., 1:].reshape(-1, 41, 2)
+    outline = np.stack([sides[:, :-1], sides[:, 1:]], axis=2).reshape(-1, 2, 2)
+    anticlockwise = outline[:, :: int(np.sign(patches.normals[0, 0, 0]))]
+    return CrossSection(float(centroid[0]), area, centroid[1:], moments[1:, 1:], anticlockwise)
 
 
 def _is_round(boundary: Boundary, faces: Indices) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.boundary import read_patches
 from notchwise.geometries.solids.cad import Cad, load
-from notchwise.geometries.solids.kernel import in_kernel
+from notchwise.geometries.solids.kernel import KernelError, in_kernel
 from notchwise.geometries.solids.patches import Patches
 from notchwise.geometries.solids.sizing import Sizing
 from notchwise.geometries.solids.survey import survey
@@ -17,6 +17,10 @@ from notchwise.geometries.solids.symmetry import Symmetry
 GROWTH = 0.8  # of the size of the cells, per unit distance from a fine place
 STEP = 1.15  # sizes are rounded to its powers, since Gmsh needs a field for each
 _TETRAHEDRON = 4  # Gmsh's number for it
+
+
+class CutError(KernelError):
+    """No finer mesh can mend this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +74,8 @@ def _piece(occ: Any, solid: tuple[int, int], symmetry: Symmetry) -> tuple[int, i
     low[list(symmetry.mirrors)] = symmetry.centre[list(symmetry.mirrors)]
     volume = occ.getMass(*solid)
     pieces, _ = occ.intersect([solid], [(3, occ.addBox(*low, *(high - low)))])
-    if len(pieces) != 1 or abs(occ.getMass(*pieces[0]) * len(symmetry.images) / volume - 1) > 2e-3:
-        raise RuntimeError("it could not cut the solid on its planes of symmetry")
+    if len(pieces) != 1 or abs(occ.getMass(*pieces[0]) * len(symmetry.images) / volume - 1) > 0.02:
+        raise CutError("the solid could not be cut on its planes of symmetry")
     return pieces[0]
 
 

@@ -8,10 +8,11 @@ from skfem.refdom import RefTet
 
 from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array, Indices
-from notchwise.geometries.solids.patches import ORDER, interpolation
+from notchwise.geometries.solids.boundary import shared_sides
+from notchwise.geometries.solids.patches import CORNERS, ORDER, SIDES, interpolation
 from notchwise.geometries.solids.tetrahedra import Tetrahedra
 from notchwise.solvers.elements import tetrahedron
-from notchwise.solvers.solids.space import Facets, TetrahedronSpace
+from notchwise.solvers.solids.space import Facets, TetrahedronSpace, straight_mesh
 from notchwise.solvers.space import invert
 
 SOUND = 0.3  # the Jacobian of a cell, over that of its straight form, that a repair aims for
@@ -20,7 +21,7 @@ INSET = 0.02  # the checks stay this far inside a cell, since a face may end in 
 
 def curve(mesh: Tetrahedra) -> tuple[TetrahedronSpace, Facets]:
     """The cells, with their outer nodes on the patches and that shift blended smoothly inwards."""
-    topology = MeshTet(np.ascontiguousarray(mesh.vertices.T), np.ascontiguousarray(np.sort(mesh.cells, axis=1).T))
+    topology = straight_mesh(*_without_caps(mesh))
     space, facets = TetrahedronSpace.straight(topology, ORDER), _facets(mesh, topology)
     shares = space.element.barycentric.T[facets.corners]
     on_patch = facets.on_patch(space.element)
@@ -35,6 +36,20 @@ def curve(mesh: Tetrahedra) -> tuple[TetrahedronSpace, Facets]:
     space.points[:] += shift
     _repair(space, np.unique(outer))
     return space, facets
+
+
+def _without_caps(mesh: Tetrahedra) -> tuple[Array, Indices]:
+    """Vertices and cells. A cell with two faces on one smooth surface would curve flat, so it is cut in four."""
+    cells = _facets(mesh, straight_mesh(mesh.vertices, mesh.cells)).cells
+    pairs = shared_sides(mesh.corners)
+    patch, side = np.divmod(pairs, 3)
+    normals = mesh.patches.normals_at(CORNERS + SIDES / 2)[patch, side]
+    smooth = (normals[:, 0] * normals[:, 1]).sum(axis=1) > np.cos(np.radians(15))
+    caps = np.unique(cells[patch[smooth & (cells[patch[:, 0]] == cells[patch[:, 1]]), 0]])
+    middles = len(mesh.vertices) + np.arange(len(caps))
+    quarters = np.where(np.eye(4, dtype=bool), middles[:, None, None], mesh.cells[caps, None]).reshape(-1, 4)
+    vertices = np.vstack([mesh.vertices, mesh.vertices[mesh.cells[caps]].mean(axis=1)])
+    return vertices, np.vstack([np.delete(mesh.cells, caps, axis=0), quarters])
 
 
 def _facets(mesh: Tetrahedra, topology: MeshTet) -> Facets:

@@ -28,7 +28,7 @@ def solve_orders(
     """
     law = hooke(Rod(across=1), poisson_ratio)
     form, lowest = SOLID.stiffness(law), spaces[0]
-    stiffness = form.assemble(lowest.basis())
+    stiffness = lowest.assemble(form)
     solvers = [(loads, factorise(stiffness, held.ravel())) for loads, held in loading.supports(lowest, facets)]
 
     def solve_lowest(forces: Array) -> Array:
@@ -42,7 +42,7 @@ def solve_orders(
     for lower, space in pairwise(spaces):
         start = (lower.interpolation(space) @ displacements.reshape(len(displacements), -1)).reshape(-1, 3, len(LOADS))
         forces, free = loading.forces(space, facets), ~loading.held(space, facets)
-        stiffness = form.assemble(space.basis())
+        stiffness = space.assemble(form)
         displacements = solve_two_level(stiffness, forces, free, lowest.interpolation(space), solve_lowest, start)
         del stiffness
         yield _stresses(space, facets, loading, displacements, law)

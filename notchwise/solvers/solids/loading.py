@@ -42,6 +42,18 @@ class Loading:
             traction = sign * self._stresses(positions.reshape(-1, 3), areas.ravel())
             traction = traction.reshape(*areas.shape, 3, -1)
             np.add.at(forces, nodes, np.einsum("pq,pqn,pqcl->pncl", areas, tables[way, 0], traction))
+        return self._balanced(forces, space.points - self.symmetry.centre)
+
+    def _balanced(self, forces: Array, arms: Array) -> Array:
+        """Without the trace of a resultant that the mesh's own ends leave, on which an iteration would stall."""
+        axes = np.eye(3)
+        motions = np.array([np.broadcast_to(axis, arms.shape) for axis in axes] + [np.cross(axis, arms) for axis in axes])
+        images = self.symmetry.images
+        of_motions = np.hstack([images, images * images.prod(axis=1, keepdims=True)])  # their signs in each image
+        for load, of_load in enumerate(parities(images).T):
+            free = motions[(of_motions.T == of_load).all(axis=1)].reshape(-1, arms.size)
+            excess = np.linalg.solve(free @ free.T, free @ forces[..., load].ravel())
+            forces[..., load] -= (excess @ free).reshape(-1, 3)
         return forces
 
     def _stresses(self, positions: Array, areas: Array) -> Array:

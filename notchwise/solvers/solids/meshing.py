@@ -10,7 +10,7 @@ from notchwise.geometries.solids.kernel import KernelLate
 from notchwise.geometries.solids.sizing import Sizing
 from notchwise.geometries.solids.survey import survey
 from notchwise.geometries.solids.symmetry import Symmetry
-from notchwise.geometries.solids.tetrahedra import Tetrahedra, mesh_solid
+from notchwise.geometries.solids.tetrahedra import CutError, Tetrahedra, mesh_solid
 from notchwise.solvers.solids.curving import curve, soundness
 from notchwise.solvers.solids.space import Facets, TetrahedronSpace
 
@@ -31,7 +31,7 @@ def valid_mesh(cad: Cad, symmetry: Symmetry, sizing: Sizing, orders: tuple[int, 
     for attempt in range(ATTEMPTS):
         try:
             curved, facets = curve(_scaled(mesh_solid(cad, symmetry, sizing, attempt), 1 / size))
-        except KernelLate:
+        except (KernelLate, CutError):
             raise
         except SolverError as error:
             failure, sizing = str(error), sizing.scaled(0.85)

@@ -12,6 +12,7 @@ from scipy import sparse
 from notchwise.core.compiled import compiled
 from notchwise.core.errors import SolverError
 from notchwise.core.tensors import Array
+from notchwise.solvers.solids.space import rows_of
 
 Row = tuple[float, float, float, float]
 
@@ -33,8 +34,7 @@ def solve_two_level(
     `prolongation` gives nodal values from those of the coarse level. Loads that balance need no other supports.
     """
     matrix = stiffness.indptr.astype(np.intp), stiffness.indices.astype(np.int32), stiffness.data
-    rows = np.repeat(np.arange(len(forces)), np.diff(stiffness.indptr))
-    diagonal = np.flatnonzero(rows == stiffness.indices)
+    diagonal = np.flatnonzero(rows_of(stiffness) == stiffness.indices)
     upper = np.triu(stiffness.data[diagonal], 1)
     restriction = prolongation.T.tocsr()
     mask = free.astype(float)

@@ -27,7 +27,7 @@ ORDERS = (2, 3, ORDER)
 MOST_MESHES = 7
 HOT = 0.85  # the share of a peak above which the first, coarse solve marks a hot spot
 AT_HOT_SPOTS = 0.55  # the size of their cells over that of the first mesh, at the default tolerance
-GB_PER_CELL = 5e-4  # at the peak of a solve
+GB_PER_CELL, GB_TO_ASSEMBLE = 1.5e-4, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class _Model:
 
 def memory(mesh: CurvedMesh) -> float:
     """The peak memory of a solve in GB, beyond that of Python and its libraries."""
-    return GB_PER_CELL * len(mesh.spaces[0].cells)
+    return GB_TO_ASSEMBLE + GB_PER_CELL * len(mesh.spaces[0].cells)
 
 
 def _too_large(mesh: CurvedMesh, memory_limit: float) -> str | None:

@@ -1,18 +1,20 @@
 """Curved, isoparametric tetrahedra."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.special import roots_jacobi
-from skfem import Basis, MeshTet
+from skfem import MeshTet
 from skfem.assembly import Dofs
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.patches import Patches
-from notchwise.solvers.assembly import curved_basis
+from notchwise.solvers.assembly import BatchedForm, curved_basis
 from notchwise.solvers.elements import LagrangeTetrahedron, tetrahedron
+
+SLICE = 1500  # cells that are assembled at a time
 
 
 @cache
@@ -100,5 +102,31 @@ class TetrahedronSpace:
         corners = self.topology.p.T[self.topology.t.T]
         return np.linalg.det(corners[:, 1:] - corners[:, :1])
 
-    def basis(self) -> Basis:
-        return curved_basis(self.topology, self.element, self.points, simplex_rule(3, self.order))
+    def assemble(self, form: BatchedForm) -> sparse.bsr_array:
+        """A slice of the part at a time, since a `Basis` takes several times the memory of the matrix."""
+        if len(self.cells) <= 1.5 * SLICE:
+            return form.assemble(curved_basis(self.topology, self.element, self.points, simplex_rule(3, self.order)))
+        count = len(self.points)
+        starts = self.cells.shape[1] * np.arange(len(self.cells) + 1)
+        incidence = sparse.csr_array((np.ones(self.cells.size, dtype=bool), self.cells.ravel(), starts))
+        pattern = (incidence.T @ incidence).tocsr().sorted_indices()
+        entries = count * rows_of(pattern) + pattern.indices
+        blocks = np.zeros((len(entries), 3, 3))
+        along = np.argsort(self.points[self.cells[:, 0], 0])
+        for cells in np.array_split(along, round(len(along) / SLICE)):
+            vertices, corners = np.unique(self.cells[cells, :4], return_inverse=True)
+            part = self.straight(straight_mesh(self.topology.p.T[vertices], corners.reshape(-1, 4)), self.order)
+            nodes = np.empty(len(part.points), dtype=np.intp)
+            nodes[part.cells] = self.cells[cells]
+            matrix = replace(part, points=self.points[nodes]).assemble(form)
+            blocks[np.searchsorted(entries, count * nodes[rows_of(matrix)] + nodes[matrix.indices])] += matrix.data
+        return sparse.bsr_array((blocks, pattern.indices, pattern.indptr))
+
+
+def straight_mesh(vertices: Array, cells: Indices) -> MeshTet:
+    return MeshTet(np.ascontiguousarray(vertices.T), np.ascontiguousarray(np.sort(cells, axis=1).T))
+
+
+def rows_of(matrix: sparse.csr_array | sparse.bsr_array) -> Indices:
+    """The row of each entry, or of each block."""
+    return np.repeat(np.arange(len(matrix.indptr) - 1), np.diff(matrix.indptr))
