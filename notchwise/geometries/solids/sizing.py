@@ -10,7 +10,7 @@ from notchwise.geometries.solids.symmetry import Symmetry
 
 LARGEST = 0.4  # sizes of the part
 AT_SHARP_EDGES = 0.12
-ON_NOTCHES = 1.0  # radii of curvature
+ON_NOTCHES = 1.2  # radii of curvature
 ON_ROUNDS = 1.2
 ON_THIN_WALLS = 1.4  # √(radius · wall), so that a chord stays within the wall
 ON_NARROW_FACES = 6.0  # widths of the face

@@ -14,7 +14,7 @@ from notchwise.geometries.solids.sizing import Sizing
 from notchwise.geometries.solids.survey import survey
 from notchwise.geometries.solids.symmetry import Symmetry
 
-GROWTH = 0.8  # of the size of the cells, per unit distance from a fine place
+GROWTH = 1.1  # of the size of the cells, per unit distance from a fine place
 STEP = 1.15  # sizes are rounded to its powers, since Gmsh needs a field for each
 _TETRAHEDRON = 4  # Gmsh's number for it
 
@@ -55,6 +55,7 @@ def _mesh(
     gmsh.option.setNumber("Mesh.RandomSeed", 1 + attempt)
     gmsh.option.setNumber("Mesh.Algorithm", 1 if attempt % 3 == 2 else 6)  # MeshAdapt is slower, and fails less
     gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.4)
+    gmsh.option.setNumber("Mesh.OptimizeNetgen", attempt % 2 == 0)  # it leaves fewer slivers, but may crash
     gmsh.model.mesh.generate(3)
     tags, positions, _ = gmsh.model.mesh.getNodes()
     used, cells = np.unique(gmsh.model.mesh.getElementsByType(_TETRAHEDRON)[1], return_inverse=True)

@@ -12,16 +12,49 @@ from notchwise.geometries.solids.boundary import shared_sides
 from notchwise.geometries.solids.patches import CORNERS, ORDER, SIDES, interpolation
 from notchwise.geometries.solids.tetrahedra import Tetrahedra
 from notchwise.solvers.elements import tetrahedron
-from notchwise.solvers.solids.space import Facets, TetrahedronSpace, straight_mesh
+from notchwise.solvers.solids.space import VERTICES_AND_MIDDLES, Facets, TetrahedronSpace, straight_mesh
 from notchwise.solvers.space import invert
 
-SOUND = 0.3  # the Jacobian of a cell, over that of its straight form, that a repair aims for
+ORDERS = (2, 3, ORDER)  # at which a mesh is solved
+SPLITS = 4
+VALID = 0.02  # the least Jacobian of a cell, over that of its straight form
+SOUND = 0.3  # the same, that a repair aims for
 INSET = 0.02  # the checks stay this far inside a cell, since a face may end in a cusp
 
 
-def curve(mesh: Tetrahedra) -> tuple[TetrahedronSpace, Facets]:
+def curve(mesh: Tetrahedra) -> tuple[TetrahedronSpace, Facets, Array]:
+    """The curved cells, their boundary, and the `soundness` of each.
+
+    A sliver between points of the surface has nothing that a repair could move. It is given an inner vertex.
+    """
+    vertices, cells = _without_caps(mesh)
+    for _ in range(SPLITS):
+        space, facets = _bent(mesh, straight_mesh(vertices, cells))
+        outer = np.unique(space.cells[facets.cells][facets.on_patch(space.element)])
+        least = soundness(space)
+        _repair(space, outer, least)
+        if least.min() >= VALID:
+            break
+        vertices, cells = _halved(space, outer, least < VALID)
+    return space, facets, least
+
+
+def _halved(space: TetrahedronSpace, outer: Indices, folded: np.ndarray) -> tuple[Array, Indices]:
+    """Vertices and cells, with the longest inner edge of each folded cell cut in two."""
+    vertices, cells = space.topology.p.T, space.topology.t.T
+    edges = cells[folded][:, RefTet.edges]
+    inner = ~np.isin(space.cells[folded][:, VERTICES_AND_MIDDLES[4:]], outer)
+    lengths = np.linalg.norm(vertices[edges[..., 0]] - vertices[edges[..., 1]], axis=2) * inner
+    for first, second in np.unique(edges[np.arange(len(edges)), lengths.argmax(axis=1)][inner.any(axis=1)], axis=0):
+        around = (cells == first).any(axis=1) & (cells == second).any(axis=1)
+        halves = [np.where(cells[around] == end, len(vertices), cells[around]) for end in (first, second)]
+        cells = np.vstack([cells[~around], *halves])
+        vertices = np.vstack([vertices, (vertices[first] + vertices[second]) / 2])
+    return vertices, cells
+
+
+def _bent(mesh: Tetrahedra, topology: MeshTet) -> tuple[TetrahedronSpace, Facets]:
     """The cells, with their outer nodes on the patches and that shift blended smoothly inwards."""
-    topology = straight_mesh(*_without_caps(mesh))
     space, facets = TetrahedronSpace.straight(topology, ORDER), _facets(mesh, topology)
     shares = space.element.barycentric.T[facets.corners]
     on_patch = facets.on_patch(space.element)
@@ -34,7 +67,6 @@ def curve(mesh: Tetrahedra) -> tuple[TetrahedronSpace, Facets]:
         shift[outer] = outer_shift
         shift[space.cells] = _blending(vertices) @ shift[space.cells]
     space.points[:] += shift
-    _repair(space, np.unique(outer))
     return space, facets
 
 
@@ -86,48 +118,53 @@ def _blending(vertices: int) -> Array:
 
 
 @cache
-def _check_slopes(order: int) -> Array:
-    """The gradients (points, 3, nodes) of the basis on a grid that is closer than its nodes."""
-    grid = tetrahedron(order + 2).doflocs
-    return tetrahedron(order).tabulate(grid + INSET * (0.25 - grid))[1:].transpose(1, 0, 2)
+def _check_slopes() -> Array:
+    """The gradients (points, 3, nodes) of the basis on a close grid, for the cell as it is curved at each order."""
+    tables = []
+    for order in ORDERS:
+        element, grid = tetrahedron(order), tetrahedron(order + 2).doflocs
+        slopes = element.tabulate(grid + INSET * (0.25 - grid))[1:].transpose(1, 0, 2)
+        tables.append(slopes @ tetrahedron(ORDER).tabulate(element.doflocs)[0])
+    return np.concatenate(tables)
 
 
 def _jacobians(slopes: Array, nodes: Array) -> Array:
     return (slopes.reshape(-1, slopes.shape[2]) @ (nodes - nodes[:, :1])).reshape(len(nodes), -1, 3, 3)
 
 
-def soundness(space: TetrahedronSpace) -> Array:
-    """The least Jacobian of each cell, over that of its straight form. It is negative where a cell folds."""
-    least = np.empty(len(space.cells))
-    for start in range(0, len(least), 1000):
-        cells = slice(start, start + 1000)
-        first, second, third = np.moveaxis(_jacobians(_check_slopes(space.order), space.points[space.cells[cells]]), 2, 0)
+def soundness(space: TetrahedronSpace, cells: Indices | None = None) -> Array:
+    """The least Jacobian of each cell at any order, over that of its straight form. It is negative where it folds."""
+    cells = np.arange(len(space.cells)) if cells is None else cells
+    least = []
+    for chunk in np.array_split(cells, 1 + len(cells) // 200):
+        first, second, third = np.moveaxis(_jacobians(_check_slopes(), space.points[space.cells[chunk]]), 2, 0)
         determinants = (np.cross(first, second) * third).sum(axis=2)
-        least[cells] = (determinants / space.straight_jacobians[cells, None]).min(axis=1)
-    return least
+        least.append((determinants / space.straight_jacobians[chunk, None]).min(axis=1))
+    return np.concatenate(least)
 
 
-def _repair(space: TetrahedronSpace, outer: Indices) -> None:
-    """Move the inner vertices, and bow the inner edges, of the cells that nearly fold and of their neighbours.
+def _repair(space: TetrahedronSpace, outer: Indices, least: Array) -> None:
+    """Move the inner vertices, and bow the inner edges, of the cells that nearly fold.
 
     This minimises Σ (SOUND − J/J₀)² over the points where that is positive. The slope of J = det F is J·F⁻ᵀ.
+    `least` is the soundness of each cell, and is kept up to date.
     """
     from scipy.optimize import minimize
 
-    weak = soundness(space) < SOUND / 2
+    weak = least < SOUND / 2
     if not weak.any():
         return
     # A vertex, or the middle node of an edge, stands for its mode.
     element = space.element
-    handles = space.cells[:, np.flatnonzero(np.isin(element.lattice, (0, ORDER // 2, ORDER)).all(axis=1))]
-    free = np.setdiff1d(handles[np.isin(space.cells[:, :4], space.cells[weak, :4]).sum(axis=1) > 1], outer)
+    handles = space.cells[:, VERTICES_AND_MIDDLES]
+    free = np.setdiff1d(handles[weak], outer)
     moving = np.isin(handles, free)
     cells = np.flatnonzero(moving.any(axis=1))
     if not len(cells):
         return
     shares = element.barycentric
     modes = np.column_stack([shares, *(4 * shares[:, a] * shares[:, b] for a, b in RefTet.edges)])
-    slopes = _check_slopes(ORDER)
+    slopes = _check_slopes()
     start, mode_slopes = _jacobians(slopes, space.points[space.cells[cells]]), (slopes @ modes).reshape(-1, 10)
     straight = space.straight_jacobians[cells, None]
     slot = np.where(moving[cells], np.searchsorted(free, handles[cells]), len(free))
@@ -145,5 +182,6 @@ def _repair(space: TetrahedronSpace, outer: Indices) -> None:
         np.add.at(gradient, slot, mode_slopes.T @ by_entry.reshape(len(cells), -1, 3))
         return float((lack**2).sum()), 0.1 * (gradient[:-1] * lengths[:-1, None]).ravel()
 
-    best = minimize(penalty, np.zeros(3 * len(free)), jac=True, method="L-BFGS-B", options={"maxiter": 40, "ftol": 1e-4})
+    best = minimize(penalty, np.zeros(3 * len(free)), jac=True, method="L-BFGS-B", options={"maxiter": 25, "ftol": 1e-4})
     space.points[space.cells[cells]] += modes @ shifts(best.x)
+    least[cells] = soundness(space, cells)

@@ -11,11 +11,10 @@ from notchwise.geometries.solids.sizing import Sizing
 from notchwise.geometries.solids.survey import survey
 from notchwise.geometries.solids.symmetry import Symmetry
 from notchwise.geometries.solids.tetrahedra import CutError, Tetrahedra, mesh_solid
-from notchwise.solvers.solids.curving import curve, soundness
+from notchwise.solvers.solids.curving import ORDERS, VALID, curve
 from notchwise.solvers.solids.space import Facets, TetrahedronSpace
 
 ATTEMPTS = 8
-VALID = 0.01  # the least Jacobian of a cell, over that of its straight form
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,21 +24,20 @@ class CurvedMesh:
     sizing: Sizing  # in mm: what it took
 
 
-def valid_mesh(cad: Cad, symmetry: Symmetry, sizing: Sizing, orders: tuple[int, ...]) -> CurvedMesh:
-    """Mesh again, finer where cells still fold at any of the orders, and finer all over if the mesher fails."""
+def valid_mesh(cad: Cad, symmetry: Symmetry, sizing: Sizing) -> CurvedMesh:
+    """Mesh again, finer where cells still fold, and finer all over if the mesher fails."""
     size = survey(cad).size
     for attempt in range(ATTEMPTS):
         try:
-            curved, facets = curve(_scaled(mesh_solid(cad, symmetry, sizing, attempt), 1 / size))
+            curved, facets, soundness = curve(_scaled(mesh_solid(cad, symmetry, sizing, attempt), 1 / size))
         except (KernelLate, CutError):
             raise
         except SolverError as error:
             failure, sizing = str(error), sizing.scaled(0.85)
             continue
-        spaces = tuple(curved.of_order(order) for order in orders)
-        folded = np.min([soundness(space) for space in spaces], axis=0) < VALID
+        folded = soundness < VALID
         if not folded.any():
-            return CurvedMesh(spaces, facets, sizing)
+            return CurvedMesh(tuple(curved.of_order(order) for order in ORDERS), facets, sizing)
         corners = size * curved.points[curved.cells[folded, :4]]
         extents = np.linalg.norm(corners[:, None] - corners[:, :, None], axis=3).max(axis=(1, 2))
         sizing = sizing.finer_at(corners.mean(axis=1), 0.4 * extents)

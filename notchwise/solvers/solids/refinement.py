@@ -8,12 +8,13 @@ import numpy as np
 from notchwise.core.errors import Fault, InputError, SolverError
 from notchwise.geometries.solids.cad import Cad
 from notchwise.geometries.solids.kernel import KernelLate
-from notchwise.geometries.solids.patches import ORDER, Patches, lattice
+from notchwise.geometries.solids.patches import Patches, lattice
 from notchwise.geometries.solids.sizing import Sizing, first_sizing
 from notchwise.geometries.solids.survey import Survey, survey
 from notchwise.geometries.solids.symmetry import Symmetry
 from notchwise.solvers.limits import MEMORY_LIMIT
 from notchwise.solvers.convergence import Refinement, Step
+from notchwise.solvers.solids.curving import ORDERS
 from notchwise.solvers.solids.elasticity import solve_orders
 from notchwise.solvers.solids.estimate import Gauge, Reading
 from notchwise.solvers.solids.free_surface import FreeSurface
@@ -23,10 +24,9 @@ from notchwise.solvers.solids.solution import SolidSolution
 from notchwise.solvers.tuning import single_threaded
 
 TOLERANCE = 0.01
-ORDERS = (2, 3, ORDER)
 MOST_MESHES = 7
 HOT = 0.85  # the share of a peak above which the first, coarse solve marks a hot spot
-AT_HOT_SPOTS = 0.55  # the size of their cells over that of the first mesh, at the default tolerance
+AT_HOT_SPOTS = 0.42  # the size of their cells over that of the first mesh, at the default tolerance
 GB_PER_CELL, GB_TO_ASSEMBLE = 1.5e-4, 0.6
 
 
@@ -116,7 +116,7 @@ def refine_solid(
     for _ in range(MOST_MESHES):
         tell("meshing the hot spots")
         try:
-            mesh = valid_mesh(cad, symmetry, sizing, ORDERS)
+            mesh = valid_mesh(cad, symmetry, sizing)
             if limit := _too_large(mesh, memory_limit):
                 break
             solved = model.solve(mesh, len(ORDERS))
@@ -161,9 +161,9 @@ def _first_mesh(cad: Cad, part: Survey) -> tuple[Symmetry, CurvedMesh]:
     """Of the piece that the planes of symmetry leave; or of the whole, if that piece cannot be cut out or meshed."""
     symmetry = Symmetry(part.centre, part.mirrors)
     try:
-        return symmetry, valid_mesh(cad, symmetry, first_sizing(part, symmetry), ORDERS)
+        return symmetry, valid_mesh(cad, symmetry, first_sizing(part, symmetry))
     except SolverError as error:
         if not symmetry.mirrors or isinstance(error, KernelLate):
             raise
     whole = replace(symmetry, mirrors=())
-    return whole, valid_mesh(cad, whole, first_sizing(part, whole), ORDERS)
+    return whole, valid_mesh(cad, whole, first_sizing(part, whole))

@@ -9,11 +9,11 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.patches import ORDER, Patches
 from notchwise.geometries.solids.symmetry import Symmetry
-from notchwise.solvers.elements import tetrahedron
 from notchwise.solvers.solids.elasticity import reflected, without_traction
 from notchwise.solvers.solids.free_surface import FreeSurface, distinct
 from notchwise.solvers.solids.loading import LOADS
 from notchwise.solvers.solids.location import Locator
+from notchwise.solvers.solids.space import VERTICES_AND_MIDDLES
 from notchwise.solvers.solids.surface import SolidSurface
 
 CHUNK = 2048  # points at a time, to bound memory
@@ -67,8 +67,7 @@ class SolidSolution:
 
     def mesh(self) -> tuple[Array, tuple[tuple[str, Indices], ...]]:
         """Points and straight tetrahedra of the whole part, eight to each curved one."""
-        halves = np.isin(tetrahedron(ORDER).lattice, (0, ORDER // 2, ORDER)).all(axis=1)
-        nodes, cells = np.unique(self.cells[:, halves][:, _EIGHTHS], return_inverse=True)
+        nodes, cells = np.unique(self.cells[:, VERTICES_AND_MIDDLES][:, _EIGHTHS], return_inverse=True)
         points = self.free.symmetry.unfold(self.points[nodes])
         first, merged = distinct(points)
         points, cells = points[first], merged.reshape(-1, len(nodes))[:, cells.ravel()].reshape(-1, 4)

@@ -10,11 +10,12 @@ from skfem import MeshTet
 from skfem.assembly import Dofs
 
 from notchwise.core.tensors import Array, Indices
-from notchwise.geometries.solids.patches import Patches
+from notchwise.geometries.solids.patches import ORDER, Patches
 from notchwise.solvers.assembly import BatchedForm, curved_basis
 from notchwise.solvers.elements import LagrangeTetrahedron, tetrahedron
 
 SLICE = 1500  # cells that are assembled at a time
+VERTICES_AND_MIDDLES = np.flatnonzero((tetrahedron(ORDER).lattice % (ORDER // 2) == 0).all(axis=1))  # of the edges
 
 
 @cache
