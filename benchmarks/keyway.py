@@ -32,14 +32,19 @@ def ours():
 def peer(size, order):
     import ngsolve as ng
     from netgen import occ
-    from ngsolve_peer import _mesh, peak, solve
-
-    def on_fillet(face):
-        return FLOOR + 0.01 < face.center[1] < FLOOR + RADIUS
+    from ngsolve_peer import peak, solve
 
     with ng.TaskManager():
         quarter = occ.OCCGeometry(str(PATH)).shape * occ.Box((0, -30, 0), (60, 30, 30))
-        mesh = _mesh(quarter, HALF_LENGTH, 0, on_fillet, size * RADIUS, 15, order)
+        for face in quarter.faces:
+            x, y, z = face.center
+            face.name = "end" if x > HALF_LENGTH - 1e-6 else "mirror" if x < 1e-6 else "middle" if z < 1e-6 else "free"
+            if face.name == "free" and FLOOR + 0.01 < y < FLOOR + RADIUS:
+                face.name, face.maxh = "notch", size * RADIUS
+        # By default Netgen would put two elements on every radius, which is far more than 1 % needs.
+        settings = {"maxh": 15, "grading": 0.7, "curvaturesafety": 1 / max(size, 1), "closeedgefac": 0}
+        mesh = ng.Mesh(occ.OCCGeometry(quarter).GenerateMesh(**settings))
+        mesh.Curve(order)
         y, z = ng.y / 15, ng.z / 15
         in_torsion = {"dirichletx": "middle", "dirichlety": "mirror|middle", "dirichletz": "mirror"}
         stresses = [

@@ -1,6 +1,8 @@
 """Solids for tests, built with OpenCASCADE and saved as STEP."""
 
 import math
+import os
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -103,3 +105,38 @@ def shoulder(occ, diameter, depth, radius):
 def holed_plate(occ, length, width, thickness, radius):
     plate = [(3, occ.addBox(-length / 2, -width / 2, -thickness / 2, length, width, thickness))]
     drill(occ, plate, 0, radius, (0, 0, 1))
+
+
+def sheet(occ):
+    occ.addDisk(0, 0, 0, 5, 5)
+
+
+def two_rods(occ):
+    rod(occ, 5, 0, 10)
+    rod(occ, 5, 20, 30)
+
+
+def cone(occ):
+    occ.addCone(0, 0, 0, 20, 0, 0, 5, 0)
+
+
+def comb(occ):
+    teeth = [(x + dx, y) for x in range(0, 260, 2) for dx, y in ((0, 2), (0.5, 3), (1, 3), (1.5, 2))]
+    occ.extrude(outline(occ, [(0, 0), *teeth, (260, 0)]), 0, 0, 1)
+
+
+def sharp_keyway(occ):
+    cutter = [(3, occ.addCylinder(x, 11, 0, 0, 9, 0, 4)) for x in (-8, 8)] + [(3, occ.addBox(-8, 11, -4, 16, 9, 8))]
+    occ.cut(rod(occ, 30, -50, 50), occ.fuse(cutter[:1], cutter[1:])[0])
+
+
+def cavity(occ, radius):
+    occ.cut(rod(occ, 30, -45, 45), [(3, occ.addSphere(0, 0, 0, radius))])
+
+
+def crash(gmsh):
+    os.abort()
+
+
+def sleep(gmsh):
+    time.sleep(600)

@@ -56,7 +56,9 @@ def read_boundary(gmsh: Any, cad: Cad) -> Boundary:
     gmsh.model.mesh.generate(2)
     patches, corners = read_patches(gmsh, solid)
     edges = tuple(_polyline(gmsh, tag) for _, tag in gmsh.model.getEntities(1) if _parts_faces(gmsh, tag))
-    integrals = [_integrals(gmsh, face, patches.select(patches.face == n)) for n, face in enumerate(_faces(gmsh, solid))]
+    integrals = [
+        _integrals(gmsh, face, patches.select(patches.face == n)) for n, face in enumerate(_faces(gmsh, solid))
+    ]
     areas, centroids, moments = (np.array(column) for column in zip(*integrals, strict=True))
     return Boundary(patches, corners, areas, centroids, moments, edges)
 

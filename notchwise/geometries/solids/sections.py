@@ -101,7 +101,9 @@ def _fan(outline: Array) -> Array:
 def _outline_at(patches: Patches, x: float, divisions: int) -> Array:
     along = patches.nodes[..., 0]
     slack = 0.1 * np.ptp(along, axis=1)
-    return _cut(_flattened(patches.select((along.min(axis=1) - slack <= x) & (x <= along.max(axis=1) + slack)), divisions), x)
+    return _cut(
+        _flattened(patches.select((along.min(axis=1) - slack <= x) & (x <= along.max(axis=1) + slack)), divisions), x
+    )
 
 
 def _section_at(patches: Patches, x: float) -> CrossSection:
@@ -117,7 +119,9 @@ def _section_at(patches: Patches, x: float) -> CrossSection:
 
 def smallest_section(patches: Patches) -> CrossSection:
     """The section of least area: the best of a few stations on every face, and then of ever closer ones."""
-    spans = np.array([np.quantile(patches.nodes[patches.face == face, :, 0], [0, 1]) for face in np.unique(patches.face)])
+    spans = np.array(
+        [np.quantile(patches.nodes[patches.face == face, :, 0], [0, 1]) for face in np.unique(patches.face)]
+    )
     length = np.ptp(spans)
     spans = spans[np.ptp(spans, axis=1) > 1e-5 * length]
     stations = spans[:, :1] + np.ptp(spans, axis=1, keepdims=True) * [1e-3, 0.25, 0.5, 0.75, 1 - 1e-3]

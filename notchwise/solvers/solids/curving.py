@@ -182,6 +182,8 @@ def _repair(space: TetrahedronSpace, outer: Indices, least: Array) -> None:
         np.add.at(gradient, slot, mode_slopes.T @ by_entry.reshape(len(cells), -1, 3))
         return float((lack**2).sum()), 0.1 * (gradient[:-1] * lengths[:-1, None]).ravel()
 
-    best = minimize(penalty, np.zeros(3 * len(free)), jac=True, method="L-BFGS-B", options={"maxiter": 25, "ftol": 1e-4})
+    best = minimize(
+        penalty, np.zeros(3 * len(free)), jac=True, method="L-BFGS-B", options={"maxiter": 25, "ftol": 1e-4}
+    )
     space.points[space.cells[cells]] += modes @ shifts(best.x)
     least[cells] = soundness(space, cells)

@@ -73,7 +73,11 @@ class FreeSurface:
         shares = np.bincount(lattice(ORDER)[1].ravel()) / (3 * ORDER**2)
         first, merged = distinct(patches.nodes.reshape(-1, 3))
         areas = np.bincount(merged, np.outer(patches.areas, shares).ravel())
-        position, normal, notch = patches.nodes.reshape(-1, 3)[first], -patches.normals.reshape(-1, 3)[first], notch[first]
+        position, normal, notch = (
+            patches.nodes.reshape(-1, 3)[first],
+            -patches.normals.reshape(-1, 3)[first],
+            notch[first],
+        )
         if notched:
             kept = self.trusted(position, notch)
         else:

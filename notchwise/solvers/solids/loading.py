@@ -47,11 +47,13 @@ class Loading:
     def _balanced(self, forces: Array, arms: Array) -> Array:
         """Without the trace of a resultant that the mesh's own ends leave, on which an iteration would stall."""
         axes = np.eye(3)
-        motions = np.array([np.broadcast_to(axis, arms.shape) for axis in axes] + [np.cross(axis, arms) for axis in axes])
+        motions = np.array(
+            [np.broadcast_to(axis, arms.shape) for axis in axes] + [np.cross(axis, arms) for axis in axes]
+        )
         images = self.symmetry.images
         of_motions = np.hstack([images, images * images.prod(axis=1, keepdims=True)])  # their signs in each image
         for load, of_load in enumerate(parities(images).T):
-            free = motions[(of_motions.T == of_load).all(axis=1)].reshape(-1, arms.size)
+            free = motions[(of_load == of_motions.T).all(axis=1)].reshape(-1, arms.size)
             excess = np.linalg.solve(free @ free.T, free @ forces[..., load].ravel())
             forces[..., load] -= (excess @ free).reshape(-1, 3)
         return forces

@@ -107,7 +107,14 @@ def _multiply(starts: Array, columns: Array, blocks: Array, firsts: Array, value
 
 @compiled()
 def _sweep(
-    starts: Array, columns: Array, blocks: Array, diagonal: Array, mask: Array, forces: Array, values: Array, first: bool
+    starts: Array,
+    columns: Array,
+    blocks: Array,
+    diagonal: Array,
+    mask: Array,
+    forces: Array,
+    values: Array,
+    first: bool,
 ) -> None:
     """One sweep of Gauss-Seidel. The `first` runs forwards from zero, and the other backwards."""
     total = np.empty((3, WIDTH))

@@ -12,8 +12,8 @@ from notchwise.geometries.solids.patches import Patches, lattice
 from notchwise.geometries.solids.sizing import Sizing, first_sizing
 from notchwise.geometries.solids.survey import Survey, survey
 from notchwise.geometries.solids.symmetry import Symmetry
-from notchwise.solvers.limits import MEMORY_LIMIT
 from notchwise.solvers.convergence import Refinement, Step
+from notchwise.solvers.limits import MEMORY_LIMIT
 from notchwise.solvers.solids.curving import ORDERS
 from notchwise.solvers.solids.elasticity import solve_orders
 from notchwise.solvers.solids.estimate import Gauge, Reading
@@ -135,7 +135,14 @@ def refine_solid(
     limit = None if reading.errors.max() <= tolerance else limit or "the finest mesh was reached"
     errors = reading.errors
     return Refinement(
-        best.solution, tuple(model.steps), reading.peaks, errors, tolerance, limit, reading.notch_peaks, reading.notch_errors
+        best.solution,
+        tuple(model.steps),
+        reading.peaks,
+        errors,
+        tolerance,
+        limit,
+        reading.notch_peaks,
+        reading.notch_errors,
     )
 
 
@@ -151,7 +158,9 @@ def _require_a_notch(part: Survey) -> None:
     if part.notches:
         return
     if not len(part.sharp_edges):
-        raise InputError(Fault("file", "the solid has no notch between its ends", "check that its axis is the right one"))
+        raise InputError(
+            Fault("file", "the solid has no notch between its ends", "check that its axis is the right one")
+        )
     place = ", ".join(f"{round(x, 3) + 0.0:g}" for x in part.sharp_edges[0])
     cause = f"the solid has no rounded notch, and its sharp inner edge at ({place}) mm has no finite Kt"
     raise InputError(Fault("file", cause, "give that edge its real radius"))

@@ -19,7 +19,16 @@ from notchwise.solvers.solids.surface import SolidSurface
 CHUNK = 2048  # points at a time, to bound memory
 
 # Eight tetrahedra on the vertices of a cell and the middles of its edges 01, 12, 02, 03, 13 and 23.
-_EIGHTHS = [[0, 4, 6, 7], [4, 1, 5, 8], [6, 5, 2, 9], [7, 8, 9, 3], [4, 6, 7, 8], [4, 5, 6, 8], [6, 7, 8, 9], [5, 6, 8, 9]]
+_EIGHTHS = [
+    [0, 4, 6, 7],
+    [4, 1, 5, 8],
+    [6, 5, 2, 9],
+    [7, 8, 9, 3],
+    [4, 6, 7, 8],
+    [4, 5, 6, 8],
+    [6, 7, 8, 9],
+    [5, 6, 8, 9],
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -93,7 +93,9 @@ class TetrahedronSpace:
         cell, node = np.divmod(np.unique(other.cells, return_index=True)[1], other.cells.shape[1])
         table = self.element.tabulate(other.element.doflocs)[0]
         weights = np.where(np.abs(table) > 1e-11, table, 0)[node]
-        matrix = sparse.csr_array((weights.ravel(), self.cells[cell].ravel(), table.shape[1] * np.arange(len(cell) + 1)))
+        matrix = sparse.csr_array(
+            (weights.ravel(), self.cells[cell].ravel(), table.shape[1] * np.arange(len(cell) + 1))
+        )
         matrix.eliminate_zeros()
         return matrix
 
