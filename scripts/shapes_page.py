@@ -7,6 +7,7 @@ from shape_drawing import drawing
 
 from notchwise.geometries import Shape
 from notchwise.geometries.catalogue import SHAPES
+from notchwise.geometries.users_part import UsersPart
 
 INTRODUCTION = """\
 # Shapes
@@ -14,7 +15,8 @@ INTRODUCTION = """\
 <!-- `make docs` writes this page: see scripts/shapes_page.py. -->
 
 A shape is the `shape` of a case's [`[geometry]`](files.md#geometry), and its dimensions are the other keys there, or
-the options of `notchwise kt`. The drawings are of the examples, to scale, with keys and notch numbers in blue, and loads in red.
+the options of `notchwise kt`. The drawings are of the examples, to scale, with keys and notch numbers in blue
+and loads in red.
 
 - A cut too shallow for its arc to reach the flanks is a plain arc: for a U or a fillet, that is one shallower than its
   radius.
@@ -52,7 +54,7 @@ def settings(values) -> str:
 
 
 def sections(example: Shape) -> str:
-    gross = "**Gross section:** " + (f"the full `{example.size_key}`." if example.size_key else "the larger end.")
+    gross = f"**Gross section:** the full `{example.size_key}`."
     factors = {load: example.net_factor(load) for load in example.loads}
     if None in factors.values():
         return f'{gross} **Net section:** none is standard, so loads need `section = "gross"`.'
@@ -67,9 +69,7 @@ def entry(shape: type[Shape], variant: dict[str, float], labelled: set[str]) -> 
     yield (shape.__doc__ or "").partition("\n\n")[0].partition(". ")[0].strip(" .\n") + "."
     yield f"![The dimensions of a {shape.name}](images/{shape.name}.svg)"
     notes = [f"The lower drawing has {settings(variant)}."] if variant else []
-    if not shape(**shape.example).has_one_arc:
-        notes.append("The notches are numbered.")
-    elif undrawn := [name for name, key in keys.items() if key.is_numeric and name not in labelled]:
+    if undrawn := [name for name, key in keys.items() if key.is_numeric and name not in labelled]:
         notes.append(f"Not drawn: {', '.join(f'`{name}`' for name in undrawn)}.")
     yield " ".join(notes)
     examples = {name: as_toml(value) for name, value in shape.example.items()}
@@ -80,6 +80,8 @@ def entry(shape: type[Shape], variant: dict[str, float], labelled: set[str]) -> 
 def pages():
     blocks, drawings = [INTRODUCTION], {}
     for name, shape in SHAPES.items():
+        if issubclass(shape, UsersPart):  # each has a page of its own
+            continue
         variant = {key: value for key, value in VARIANT.items() if key in shape.dimensions()}
         drawn = [shape.example, shape.example | variant] if variant else [shape.example]
         drawings[DOCS / "images" / f"{name}.svg"], labelled = drawing([shape(**values) for values in drawn])

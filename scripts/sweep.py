@@ -13,7 +13,6 @@ import notchwise
 from notchwise import Stresses
 from notchwise.core.tensors import mises
 from notchwise.geometries.bodies import Solid
-from notchwise.postprocess.solved_shape import SolvedShape
 from notchwise.solvers.elasticity import TunedKernel
 from notchwise.solvers.refinement import ArcModel
 
@@ -38,7 +37,7 @@ def finer(stresses):
     model = ArcModel(unit, 0.3, TunedKernel)
     solution, sample = model.solve(model.space(fineness, order), fineness)
     return Stresses(
-        stresses.shape, SolvedShape(stresses.shape, replace(solved, solution=solution, peaks=sample.peaks[0]))
+        stresses.shape, replace(stresses._solved, refinement=replace(solved, solution=solution, peaks=sample.peaks[0]))
     )
 
 

@@ -20,7 +20,7 @@ def test_the_pages_are_current(generator):
     assert not stale, "run `make docs`"
 
 
-@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("name", [name for name in SHAPES if name not in ("outline", "step")])
 def test_each_dimension_is_labelled_or_said_not_to_be_drawn(name):
     pages = shapes_page.pages()
     entry = pages[DOCS / "shapes.md"].partition(f"## `{name}`")[2].partition("\n## ")[0]

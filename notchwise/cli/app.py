@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import os
 import sys
 import warnings
@@ -15,6 +16,7 @@ from notchwise.cli.commands import fit, inspect, kt, materials, new, run, search
 from notchwise.cli.commands.common import warn
 from notchwise.cli.failures import one_line_errors, unless_of_surroundings
 from notchwise.core.notices import InputWarning
+from notchwise.core.progress import PROGRESS
 from notchwise.core.version import __version__
 
 COMMANDS = (
@@ -48,6 +50,23 @@ def _printing_input_warnings() -> Iterator[None]:
         yield
 
 
+class _ProgressLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.secho(f"... {record.getMessage()}", err=True, dim=True)
+
+
+@contextmanager
+def _printing_progress() -> Iterator[None]:
+    handler, level = _ProgressLines(), PROGRESS.level
+    PROGRESS.addHandler(handler)
+    PROGRESS.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        PROGRESS.setLevel(level)
+        PROGRESS.removeHandler(handler)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         """In the order of use."""
@@ -55,7 +74,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            with _printing_input_warnings():
+            with _printing_input_warnings(), _printing_progress():
                 return super().invoke(ctx)
         except KeyboardInterrupt:
             raise SystemExit(130) from None

@@ -128,7 +128,10 @@ def new_case(shape: str) -> str:
         tables = {"safety": Safety, "report": ReportTable, "analysis": Analysis}
         return _SHAFT.format(surface=surface, **{name: _lines(keys_of(table), {}) for name, table in tables.items()})
     section, loads = dict[str, str](), _AXIAL_LOADS
-    if shape in SHAPES:
+    if shape == "step":  # its file is the user's
+        geometry, section = _lines(SHAPES[shape].dimensions(), SHAPES[shape].example), {"section": "gross"}
+        loads = _BAR_LOADS.format(amplitude=110, mean=30)
+    elif shape in SHAPES:
         part = SHAPES[shape](**SHAPES[shape].example)
         geometry = _lines(part.dimensions(), part.example) + _OUTLINE_HINTS * (shape == "outline")
         section, loads = _loads_of(part)

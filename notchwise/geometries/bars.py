@@ -16,6 +16,7 @@ from notchwise.geometries.outlines.bored import bored
 from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section, holed, notched, stepped
 from notchwise.geometries.shape import Shape, eccentricity_factor
+from notchwise.geometries.solids.cad import DrilledTube
 
 # In diameters. An end's disturbance dies faster in a bar than in a plate.
 SOLID_END_LENGTH = 1.0
@@ -57,11 +58,21 @@ class Bar(Shape):
     def stock_diameter(self) -> float:
         return self.diameter
 
+    @property
+    def bore_diameter(self) -> float:
+        return getattr(self, "bore", None) or 0.0
+
+    @property
+    def net_diameter(self) -> float:
+        return self.diameter
+
     def gross_modulus(self, load: str) -> float:
-        return round_modulus(load, self.diameter, getattr(self, "bore", None) or 0.0)
+        return round_modulus(load, self.diameter, self.bore_diameter)
 
     def shape_factor(self, load: str) -> float:
-        return 4 / 3 if load == "torsion" else 1.7 if load.endswith("bending") else 1.0
+        """A tube with k = bore/d has that of a bar, times (1 − k³)/(1 − k⁴)."""
+        k = self.bore_diameter / self.net_diameter
+        return 1.0 if load == "tension" else (4 / 3 if load == "torsion" else 1.7) * (1 - k**3) / (1 - k**4)
 
     def smallest_section(self) -> list[Segment]:
         """The pieces of the smallest cross-section, for its drawing."""
@@ -98,12 +109,7 @@ class TurnedBar(Bar):
 
     def net_factor(self, load: str) -> float:
         """With no bore, (D/d)² in tension, and (D/d)³ in bending and torsion."""
-        return self.gross_modulus(load) / round_modulus(load, self.net_diameter, self.bore or 0.0)
-
-    def shape_factor(self, load: str) -> float:
-        """A tube with k = bore/d has that of a bar, times (1 − k³)/(1 − k⁴)."""
-        k = (self.bore or 0.0) / self.net_diameter
-        return super().shape_factor(load) * (1 if load == "tension" else (1 - k**3) / (1 - k**4))
+        return self.gross_modulus(load) / round_modulus(load, self.net_diameter, self.bore_diameter)
 
     def smallest_section(self) -> list[Segment]:
         return [Segment(1 - 2 * self.depth / self.diameter, 0, 360)]
@@ -160,7 +166,7 @@ class CutBar(Bar):
         grid = np.linspace(-0.5, 0.5, 400) * self.diameter
         spacing = self.diameter / (len(grid) - 1)
         y, z = np.meshgrid(grid, grid)
-        inside = (np.hypot(y, z) <= self.diameter / 2) & self.remains(y, z)
+        inside = (np.hypot(y, z) <= self.diameter / 2) & (np.hypot(y, z) >= self.bore_diameter / 2) & self.remains(y, z)
         if np.count_nonzero(inside) < 4:
             return math.inf
         centroid = y[inside].mean()
@@ -210,16 +216,22 @@ class BarNotch(CutBar):
 
 @dataclass(frozen=True, kw_only=True)
 class BarHole(CutBar):
-    """A bar with a transverse hole, along y."""
+    """A bar with a transverse hole, along y. In a tube it goes through both walls."""
 
     name = "bar-hole"
     example: ClassVar = {"diameter": 20, "radius": 2}
 
     radius: Annotated[float, Key("length", "Radius", "of the transverse hole")]
+    bore: Annotated[float | None, BORE] = None
 
     @classmethod
     def conflicts(cls, sound: Mapping[str, Any]) -> Iterator[Fault]:
-        return too_deep(sound, "radius", "diameter", 2, "the hole is as wide as the bar or wider")
+        yield from too_deep(sound, "radius", "diameter", 2, "the hole is as wide as the bar or wider")
+        yield from bore_faults(sound, sound["diameter"])
+
+    @property
+    def cad(self) -> DrilledTube | None:
+        return DrilledTube(self.diameter, self.bore, self.radius) if self.bore else None
 
     def section(self) -> Section:
         return holed(self.radius / self.diameter, length=SOLID_END_LENGTH)

@@ -66,7 +66,7 @@ class Revolved(Body):
 
 
 class Solid(Body):
-    """The section swept from w = −1 to 1. Layers of prisms fill the half w ≥ 0."""
+    """The section swept from w = −1 to 1. Layers of prisms fill the half w ≥ 0. Also any solid from CAD."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,9 @@ _MODULES = (
     "holed_plates",
     "bars",
     "shaft_details",
+    "keyway",
     "outline",
+    "step",
 )
 SHAPES: dict[str, type[Shape]] = {
     shape.name: shape for module in _MODULES for shape in import_module(f"notchwise.geometries.{module}").SHAPES

@@ -7,12 +7,18 @@ from notchwise.core.errors import Fault
 from notchwise.geometries import Shape
 
 
+def bends_out_of_plane(shape: Shape) -> bool:
+    """Whether it is a solid plate. That takes `cross_bending` too, which is solved only when it is asked for."""
+    return getattr(shape, "model", None) == "solid"
+
+
 def load_faults(shape: Shape, loads: Sequence[str], section: str | None, bending_angle: float) -> list[Fault]:
     """What is wrong with putting these loads on this shape."""
     faults = [
         Fault(load, f"a {shape.name} takes only {' and '.join(shape.loads)}", _remedy(shape, load))
         for load in loads
-        if load not in shape.loads and not (load == "cross_bending" and "torsion" in shape.loads)
+        if load not in shape.loads
+        and not (load == "cross_bending" and ("torsion" in shape.loads or bends_out_of_plane(shape)))
     ]
     if section not in ("gross", "net", None):
         faults.append(Fault("section", f"{section!r} is not known", "use 'gross' or 'net'"))

@@ -3,10 +3,12 @@
 import hashlib
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
 
 from notchwise.core.errors import MISSING, Fault
 from notchwise.core.keys import Key
@@ -16,12 +18,13 @@ from notchwise.geometries.outlines.checks import drawn_fault, enclosed_area, reg
 from notchwise.geometries.outlines.pieces import Loop
 from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.outlines.typed import typed_loops
+from notchwise.geometries.users_part import UsersPart
 
 _STEPPED_SHAFT = [[0, 0], [0, 15], [50, 15, 2], [50, 20], [80, 20], [80, 14, "r"], [130, 14], [130, 0]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Outline(Outlined):
+class Outline(UsersPart, Outlined):
     """Any plane or turned part, from its corners or from a DXF drawing. It lies along x, and has flat ends.
 
     A turned part is given by its half section, with y as the radius. `folder` is where the path of `file` starts.
@@ -29,9 +32,7 @@ class Outline(Outlined):
 
     name = "outline"
     loads = ("tension", "bending", "torsion", "pin")  # each outline has its own, of these
-    size_key = ""
     example: ClassVar = {"model": "axisymmetric", "points": _STEPPED_SHAFT, "parameters": {"r": 3}}
-    radius: ClassVar[None] = None  # type: ignore[misc]
 
     model: Annotated[
         Literal["axisymmetric", "plane-stress", "plane-strain"],
@@ -53,11 +54,9 @@ class Outline(Outlined):
     ] = None
     layer: Annotated[str | None, Key("text", "Layer", "of the drawing, if others hold curves too")] = None
     units: Annotated[str | None, Key("text", "Units", "of a drawing that states none, such as mm or in")] = None
-    folder: InitVar[Path] = Path()
 
     def __post_init__(self, folder: Path) -> None:
-        vars(self)["_folder"] = folder
-        super().__post_init__()
+        super().__post_init__(folder)
         by_ends = ("tension", "bending", "torsion")[: 3 if self._region.turned else 2]
         vars(self)["loads"] = by_ends * bool(self._region.tagged("end")) + ("pin",) * bool(self._region.tagged("pin"))
 
@@ -90,7 +89,7 @@ class Outline(Outlined):
         from notchwise.geometries.dxf.layers import PIN
         from notchwise.geometries.dxf.reading import read_drawing
 
-        path = vars(self)["_folder"] / self.file
+        path = self.path_of(self.file)
         try:
             drawing = read_drawing(path, layer=self.layer, units=self.units, turned=self.model == "axisymmetric")
         except OpenOutline as error:
@@ -108,33 +107,18 @@ class Outline(Outlined):
 
     @property
     def scale(self) -> float:
-        return 1.0
-
-    def unit(self) -> Self:
         """It is solved in mm, where it was drawn."""
-        return self
+        return 1.0
 
     def identity(self) -> str:
         return hashlib.sha256(repr((self.model, self.thickness, self._region.loops)).encode()).hexdigest()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Outline) and self.identity() == other.identity()
-
-    def __hash__(self) -> int:
-        return hash(self._region.loops)
 
     def cautions(self) -> list[Notice]:
         found = as_notices("input-assumed", self._drawing[1] if self.file else ())
         if self._region.turned and len(self._region.loops) > 1:
             text = "A hole in a turned outline is a ring-shaped cavity. For a cross-hole, use bar-hole or a STEP file."
             found.append(Notice("input-assumed", text))
-        if (offset := abs(self._ends.centroid[-1] - self._ends.centroid[0])) > 1e-6 * self.size:
-            text = (
-                f"The centres of the two ends are {offset:.4g} mm apart in y. Both ends are free to rotate, so tension "
-                "acts along the line between them, and bends the part."
-            )
-            found.append(Notice("input-assumed", text))
-        return found + super().cautions()
+        return found + self.offset_notices(float(np.ptp(self._ends.centroid))) + super().cautions()
 
 
 SHAPES = (Outline,)

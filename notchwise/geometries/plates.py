@@ -34,8 +34,6 @@ class Plate(Shape):
         super().__post_init__()
         default_model = "solid" if self.thickness else "plane-stress"
         object.__setattr__(self, "model", self.model or default_model)
-        if self.model == "solid":
-            vars(self)["loads"] = (*self.loads, "cross_bending")
 
     @classmethod
     def faults(cls, values: Mapping[str, Any]) -> list[Fault]:
@@ -92,7 +90,7 @@ class PlateHole(Plate):
         return holed(self.radius / self.width, length=self.end_length)
 
     def net_factor(self, load: str) -> float:
-        """1/(1 − d/w) in tension and out of the plane. In bending 1/(1 − (d/w)³), for the stress at the plate's edge."""
+        """1/(1 − d/w); but 1/(1 − (d/w)³) in bending in the plane, for the stress at the plate's edge."""
         hole_over_width = 2 * self.radius / self.width
         power = 3 if load == "bending" else 1
         return 1 / (1 - hole_over_width**power)

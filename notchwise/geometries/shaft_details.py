@@ -27,7 +27,7 @@ class DetailedBar(TurnedBar):
 
     @cached_property
     def region(self) -> Region:
-        corners, inner, far = self.corners(), (self.bore or 0) / 2, END_LENGTH * self.diameter
+        corners, inner, far = self.corners(), self.bore_diameter / 2, END_LENGTH * self.diameter
         left, right = corners[0][0] - far, corners[-1][0] + far + max(corners[-1][2:], default=0)
         points = [(left, inner), (left, corners[0][1]), *corners, (right, corners[-1][1]), (right, inner)]
         return region_of([rounded_loop(points, "radius")], True, ["radius"])

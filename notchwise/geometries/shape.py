@@ -4,16 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from numbers import Real
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args
 
 from notchwise.core.errors import MISSING, Fault, InputError
 from notchwise.core.keys import Key, Kind, keys_of
 from notchwise.core.notices import Notice
 from notchwise.geometries.bodies import Body
 from notchwise.geometries.dimensions import ROOT_RADIUS, Derived, beyond_the_mesher, in_mm, narrow_fault, value_fault
-from notchwise.geometries.outlines.pieces import place
+from notchwise.geometries.outlines.pieces import coordinates, place
 from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section
+from notchwise.geometries.solids.cad import Cad
+
+if TYPE_CHECKING:
+    from notchwise.geometries.solids.survey import Survey
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,7 +133,7 @@ class Shape:
     @property
     def scale(self) -> float:
         """The mm in a unit length of its solution."""
-        return self.size
+        return self.survey.size if self.cad else self.size
 
     @property
     def stock_diameter(self) -> float | None:
@@ -137,7 +141,12 @@ class Shape:
         return None
 
     def unit(self) -> Self:
-        """The same shape with a size of 1. Shapes that differ only in scale give equal ones."""
+        """The same shape with a size of 1. Shapes that differ only in scale give equal ones.
+
+        A solid from CAD keeps its size, for which the tolerances of its kernel are meant.
+        """
+        if self.cad:
+            return self
         ratios = {name: float(f"{length / self.size:.11e}") for name, length in self.lengths(vars(self)).items()}
         return replace(self, **ratios)
 
@@ -152,17 +161,33 @@ class Shape:
 
     @property
     def region(self) -> Region | None:
-        """Its whole outline in mm, if it is solved as one. Otherwise it has a `section`."""
+        """Its whole outline in mm, if it is solved as one."""
         return None
 
     @property
+    def cad(self) -> Cad | None:
+        """Its solid, if it is meshed with tetrahedra."""
+        return None
+
+    @property
+    def survey(self) -> "Survey":
+        """Of its `cad`."""
+        from notchwise.geometries.solids.survey import survey
+
+        assert self.cad is not None
+        return survey(self.cad)
+
+    @property
     def has_one_arc(self) -> bool:
-        return self.region is None
+        """Whether it is solved on its `section`."""
+        return self.region is None and self.cad is None
 
     def cautions(self) -> list[Notice]:
         """What the user should know of the part itself."""
+        if self.cad:
+            return _sharp_notices("edge", [coordinates(point.round(3)) for point in self.survey.sharp_edges])
         corners = self.region.sharp_corners if self.region else ()
-        return sharp_notices("corner", [place(corner.point) for corner in corners])
+        return _sharp_notices("corner", [place(corner.point) for corner in corners])
 
     def section(self) -> Section:
         """The section of a shape with one arc, in units of `size`."""
@@ -174,6 +199,11 @@ class Shape:
     def gross_modulus(self, load: str) -> float | None:
         """The force (N) or moment (N·mm) per MPa of gross nominal stress. None for a plate of unknown thickness."""
         raise NotImplementedError
+
+    def moment_ratio(self, load: str, axis: str) -> float:
+        """The gross stress of the bending `axis` under the moment that gives `load` a unit one. 1 on a round bar."""
+        own, other = self.gross_modulus(load), self.gross_modulus(axis)
+        return own / other if own and other else 1.0
 
     def net_factor(self, load: str) -> float | None:
         """The net nominal stress over the gross one, or None where no formula is standard."""
@@ -188,7 +218,7 @@ class Shape:
         return 1.5 if load.endswith("bending") else 1.0
 
 
-def sharp_notices(kind: str, places: list[str]) -> list[Notice]:
+def _sharp_notices(kind: str, places: list[str]) -> list[Notice]:
     """The one warning for all of a part's sharp inner corners or edges."""
     listed = ", ".join(places[:6]) + (f" and {len(places) - 6} more places" if len(places) > 6 else "")
     text = (

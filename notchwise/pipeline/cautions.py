@@ -8,6 +8,7 @@ import numpy as np
 from notchwise.core.keys import keys_of
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array, mises
+from notchwise.geometries.keyway import FRETS, BarKeyway, keyed_joint_factors
 from notchwise.life.cycles.loading import extreme_states
 from notchwise.life.methods import METHODS
 from notchwise.life.problem import Options, Problem
@@ -58,15 +59,17 @@ def _net_mises(case: Case, states: Array) -> Array:
     """√(σ² + 3τ²) at the worst fibre of the smallest section, under each of the nominal stresses `states`."""
     loads = [load if load in SHAPE_LOADS else "tension" for load in case.loads]  # the one of the user's own name
     stress = dict.fromkeys(SHAPE_LOADS, np.zeros(len(states))) | dict(zip(loads, states.T, strict=True))
-    angle, factor = math.radians(case.load.bending_angle), dict.fromkeys(stress, 1.0)
+    angle, factor, ratio = math.radians(case.load.bending_angle), dict.fromkeys(stress, 1.0), 1.0
     if shape := case.shape:
+        for load in case.loads if case.section == "net" else ():
+            stress[load] = stress[load] / (shape.net_factor(load) or 1.0)
         for load in {*case.loads, *(("bending", "cross_bending") if "torsion" in shape.loads else ())}:
-            stated = (shape.net_factor(load) if case.section == "net" else None) or 1.0
-            factor[load] = min(shape.yield_factor(load) / stated, 1e9)
+            factor[load] = min(shape.yield_factor(load), 1e9)
+        ratio = shape.moment_ratio("bending", "cross_bending")
     if case.load.rotating:
-        factor["bending"] = max(factor["bending"], factor["cross_bending"])
-    along_y = stress["bending"] * math.cos(angle) - stress["cross_bending"] * math.sin(angle)
-    along_z = stress["bending"] * math.sin(angle) + stress["cross_bending"] * math.cos(angle)
+        factor["bending"] = max(factor["bending"], ratio * factor["cross_bending"])
+    along_y = stress["bending"] * math.cos(angle) - stress["cross_bending"] * math.sin(angle) / ratio
+    along_z = stress["bending"] * math.sin(angle) * ratio + stress["cross_bending"] * math.cos(angle)
     at_a_corner = case.shape and not case.shape.stock_diameter  # there the two bendings add up in full
     bendings = np.abs([factor["bending"] * along_y, factor["cross_bending"] * along_z])
     bending = bendings.sum(axis=0) if at_a_corner else np.hypot(*bendings)
@@ -131,3 +134,21 @@ def unread_inputs(case: Case, problem: Problem, methods: Sequence[str], answer: 
     if case.load.residual_stress and not any("load.residual_stress" in METHODS[n].inputs(problem) for n in judged_by):
         found.append(f"A compressive load.residual_stress earns no credit in {', '.join(judged_by)}.")
     return [Notice("input-not-read", text) for text in found]
+
+
+def keyed_joint(case: Case) -> dict[str, float] | None:
+    """The notch factors of a keyway's shaft with a key in it, if the material has a strength."""
+    strength = tensile_strength(case.material)
+    return keyed_joint_factors(strength) if isinstance(case.shape, BarKeyway) and strength else None
+
+
+def with_tested_factors(warnings: Sequence[Notice], case: Case, ours: float | None) -> list[Notice]:
+    """The warning on a keyway, with this material's figures in place of the formula. `ours` is the answer's factor."""
+    if not (tested := keyed_joint(case)):
+        return list(warnings)
+    text = (
+        f"{FRETS} DIN 743's tested notch factors for it are {tested['bending']:.2f} in bending and "
+        f"{tested['torsion']:.2f} in torsion, at a diameter of 40 mm"
+    )
+    text += f"; ours under this load is {ours:.2f}." if ours else "."
+    return [Notice("key-frets", text) if warning.code == "key-frets" else warning for warning in warnings]

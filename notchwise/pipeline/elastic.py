@@ -7,6 +7,7 @@ import numpy as np
 from notchwise.core.notices import Notice, as_notices
 from notchwise.core.profile import StressProfile
 from notchwise.core.tensors import Array, first_principal
+from notchwise.geometries.loads import bends_out_of_plane
 from notchwise.life.cycles.loading import ConstantAmplitude, History, Loading, extreme_states
 from notchwise.pipeline.inputs.case import Case
 from notchwise.pipeline.inputs.sources import ImportedStresses, KnownKt, Solved, Source
@@ -27,7 +28,7 @@ from notchwise.postprocess.hot_spot import (
 from notchwise.postprocess.kt import compression_notices, field_kt, highest_kt, notch_kt
 from notchwise.postprocess.profiles import extract_profile
 from notchwise.postprocess.solved_shape import SolvedShape
-from notchwise.solvers.limits import Solver
+from notchwise.solvers.limits import Settings
 from notchwise.solvers.surface import Root
 
 
@@ -79,11 +80,12 @@ def loading_of(case: Case) -> Loading:
     return case.loading or ConstantAmplitude(*np.zeros((3, 1)))
 
 
-def solver_settings(case: Case) -> tuple[float | None, float, float, Solver]:
-    """The arguments of `solve_shape`. Plane stress is free of ν, so all materials share its solve."""
-    plane_stress = getattr(case.shape, "model", None) == "plane-stress"
-    analysis, poisson_ratio = case.analysis, 0.3 if plane_stress else case.material.poisson_ratio
-    return analysis.tolerance, poisson_ratio, analysis.memory_limit, analysis.solver
+def solver_settings(case: Case) -> Settings:
+    """Plane stress is free of ν, so all materials share its solve."""
+    assert case.shape is not None
+    poisson_ratio = 0.3 if getattr(case.shape, "model", None) == "plane-stress" else case.material.poisson_ratio
+    analysis, out_of_plane = case.analysis, bends_out_of_plane(case.shape) and "cross_bending" in case.loads
+    return Settings(analysis.tolerance, poisson_ratio, analysis.memory_limit, analysis.solver, out_of_plane)
 
 
 def solve_case_shape(case: Case, notch: int | None = None) -> tuple[SolvedShape, StressField]:
@@ -91,7 +93,7 @@ def solve_case_shape(case: Case, notch: int | None = None) -> tuple[SolvedShape,
     from notchwise.pipeline.models.cached_solve import cached_solve
 
     assert case.shape is not None
-    solved = cached_solve(case.shape, *solver_settings(case))
+    solved = cached_solve(case.shape, solver_settings(case))
     return solved, solved.under(case.loads, case.section, case.load.bending_angle, case.load.rotating, notch)
 
 

@@ -128,7 +128,8 @@ def _evaluate(case: Case, elastic: Elastic) -> Evaluation:
     warnings += [warning for warning in assessment.warnings if reads_it or warning.code != "peak-stress"]
     warnings += as_notices("plastic-model", plastic.warnings if plastic else ())
     spots = {name: each.point.spot for name, each in worst.items() if each.point}
-    unique = tuple(dict.fromkeys(warnings))
+    notch_factor = lives[answer.method].values.get("notch_factor") if answer and answer.method else None
+    unique = tuple(dict.fromkeys(cautions.with_tested_factors(warnings, case, notch_factor)))
     return Evaluation(case, elastic, problem, assessment, answer, unique, spots, plastic, None, verdict, notches)
 
 

@@ -13,6 +13,7 @@ from notchwise.core.tensors import first_principal
 from notchwise.core.version import __version__
 from notchwise.life.cycles.loading import Blocks, History, peak_states
 from notchwise.life.problem import Life
+from notchwise.pipeline.cautions import keyed_joint
 from notchwise.pipeline.evaluation import Evaluation
 from notchwise.pipeline.inputs.report_table import read_rate
 from notchwise.pipeline.inputs.surface_table import SurfaceTable
@@ -86,6 +87,8 @@ def result_of(evaluation: Evaluation) -> Record:
     }
     if case.shape:
         data["notches"] = _notches(evaluation)
+    if tested := keyed_joint(case):
+        data["keyed_joint"] = tested
     if elastic.solved:
         data["convergence"] = elastic.solved.convergence()
     if elastic.unit_peaks is not None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from notchwise.postprocess.field import FieldMesh, Skin, SurfacePoints
 from notchwise.postprocess.whole_part import WholePart
 from notchwise.solvers.solution import Solution
 from notchwise.solvers.surface import Root, Solved, Surface
+
+if TYPE_CHECKING:
+    from notchwise.solvers.solids.solution import SolidSolution
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +34,8 @@ class SolvedField:
         return self._points(*self._notch.everywhere())
 
     @cached_property
-    def _whole(self) -> WholePart:
-        assert isinstance(self.solution, Solution)
-        return WholePart(self.solution)
+    def _whole(self) -> "WholePart | SolidSolution":
+        return WholePart(self.solution) if isinstance(self.solution, Solution) else cast("SolidSolution", self.solution)
 
     def _points(self, position: Array, normal: Array) -> SurfacePoints:
         stress = self.solution.on_surface(self.solution.stress_at(position), normal)

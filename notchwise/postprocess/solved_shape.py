@@ -13,6 +13,7 @@ from notchwise.core.notices import Notice
 from notchwise.geometries import Shape
 from notchwise.geometries.loads import load_faults
 from notchwise.postprocess.reloaded import Reloaded, Rotating
+from notchwise.solvers.limits import Settings
 from notchwise.solvers.notch_surface import RIDGE
 
 # The solvers take half a second to import, which a case that needs no solve should not pay.
@@ -27,6 +28,7 @@ class SolvedShape:
 
     shape: Shape
     refinement: "Refinement"
+    settings: Settings
 
     @cached_property
     def field(self) -> "SolvedField":
@@ -55,7 +57,8 @@ class SolvedShape:
         if faults := load_faults(self.shape, loads, section, bending_angle):
             raise InputError(faults)
         turns = rotating and "bending" in loads
-        rows = [self._shares(load, section, bending_angle) for load in [*loads, *(["cross_bending"] if turns else [])]]
+        rows = [self._shares(load, section, bending_angle) for load in loads]
+        rows += [self._shares("bending", section, bending_angle + 90)] if turns else []
         return (Rotating if turns else Reloaded)(
             self.field if notch is None else self.notches[notch], tuple(loads), np.array(rows)
         )
@@ -70,6 +73,7 @@ class SolvedShape:
         }
         shares = turned.get(load, {load: 1.0})
         per_gross = (self.shape.net_factor(load) if section == "net" else None) or 1.0
+        shares = {axis: share * self.shape.moment_ratio(load, axis) for axis, share in shares.items()}
         return [shares.get(solved, 0.0) / per_gross + 0.0 for solved in self.field.loads]
 
     @property
@@ -107,6 +111,10 @@ class SolvedShape:
             )
             yield Notice("end-near-notch", text)
 
+    @property
+    def _reported_loads(self) -> tuple[str, ...]:
+        return self.field.loads if self.settings.out_of_plane else self.shape.loads
+
     def convergence(self) -> list[dict[str, Any]]:
         """Each solve, with its gross Kt at the sampled points of the notch and the estimated error of those."""
         return [
@@ -114,7 +122,7 @@ class SolvedShape:
                 "order": step.order,
                 "elements": step.elements,
                 "unknowns": step.unknowns,
-                "kt": dict(zip(self.shape.loads, step.peaks.tolist(), strict=False)),
+                "kt": dict(zip(self._reported_loads, step.peaks.tolist(), strict=False)),
                 "error": None if step.errors is None else float(step.errors.max()),
             }
             for step in self.refinement.steps

@@ -15,10 +15,8 @@ SPECIMEN_ROWS = {
 }
 VERDICTS = {"passes": "passes", "fails": "FAILS", "incomplete": "passes in fatigue, with no static check"}
 UNIT_LOAD_HEADINGS = ["Load", "Unit load", "Its largest stress", "Minimum", "Maximum", "At the peak"]
-ROUNDED_ONLY = "at the rounded notches only"
-IN_PLANE = (
-    "A plate bends in its own plane, about the axis through its thickness. A solid one's cross_bending is out of it."
-)
+_PROVISOS = {"sharp-corner": "at the rounded notches only", "key-frets": "with no key fitted"}
+IN_PLANE = "A plate bends in its own plane, about the axis through its thickness."
 
 
 def count(value: float) -> str:
@@ -172,8 +170,9 @@ def bends_in_plane(case: Mapping[str, Any]) -> bool:
     return is_plate and case["geometry"]["shape"] != "lug" and (not loads or "bending" in loads)
 
 
-def has_sharp_corner(result: Mapping[str, Any]) -> bool:
-    return any(notice["code"] == "sharp-corner" for notice in result.get("notices", ()))
+def proviso(result: Mapping[str, Any]) -> str:
+    """What must follow a life or a verdict that leaves out a likely place of failure, with its comma."""
+    return "".join(f", {_PROVISOS[each['code']]}" for each in result.get("notices", ()) if each["code"] in _PROVISOS)
 
 
 def split_warnings(result: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -210,10 +209,10 @@ def _life_and_factor(life: Mapping[str, Any]) -> str:
 
 def _safety_lines(result: Mapping[str, Any]) -> Iterator[str]:
     safety = result["safety"]
-    verdict = VERDICTS[safety["verdict"]]
-    if safety["verdict"] == "incomplete" and safety["static"]["required"]:
-        verdict = f"passes {ROUNDED_ONLY}"
-    yield f"{'Verdict':18}{verdict}, for {required_life(result['case']['safety'])}"
+    verdict = VERDICTS[
+        "passes" if safety["verdict"] == "incomplete" and safety["static"]["required"] else safety["verdict"]
+    ]
+    yield f"{'Verdict':18}{verdict}, for {required_life(result['case']['safety'])}{proviso(result)}"
     yield f"{'Safety, after FKM':18}{'factor':>6}{'required':>10}{'utilisation':>13}"
     for name in ("fatigue", "static"):
         check = safety[name]
@@ -225,7 +224,7 @@ def _safety_lines(result: Mapping[str, Any]) -> Iterator[str]:
 def _answer_lines(result: Mapping[str, Any]) -> Iterator[str]:
     answer = result["answer"]
     headline = f"{life_text(answer)}, by {answer['method']}" if answer["method"] else "no life"
-    headline += f", {ROUNDED_ONLY}" if answer["method"] and has_sharp_corner(result) else ""
+    headline += proviso(result) if answer["method"] else ""
     yield f"{'Answer':18}{headline}" + (f"; {span}" if (span := span_text(answer)) else "")
     yield from textwrap.wrap(
         answer["reason"], 110, initial_indent=" " * 18, subsequent_indent=" " * 18, break_on_hyphens=False
@@ -265,6 +264,11 @@ def _facts(result: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         length = f", L = {effective['critical_distance']:.3g} mm" if effective["method"] != "peak" else ""
         reading = _READINGS[effective["method"]] + length
         yield "Effective stress", f"range {effective['range']:.4g} MPa, maximum {effective['max']:.4g} MPa ({reading})"
+    if tested := result.get("keyed_joint"):
+        yield (
+            "With a key",
+            f"notch factor {tested['bending']:.2f} in bending, {tested['torsion']:.2f} in torsion (DIN 743)",
+        )
     if result["kf"]:
         named = (f"{_KF_NAMES.get(key, key.replace('_', ' '))} {kf['value']:.3f}" for key, kf in result["kf"].items())
         yield f"Kf, {result['case']['load'].get('section', 'gross')}", ", ".join(named)

@@ -1,6 +1,6 @@
 """How accurate a solve must be, and how much it may cost. Reading these imports no solver."""
 
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from notchwise.core.errors import Fault, suggest
 from notchwise.core.keys import Key
@@ -8,13 +8,29 @@ from notchwise.geometries.bodies import Solid
 from notchwise.geometries.shape import Shape
 
 TOLERANCES = (2e-5, 0.1)  # the tightest and the loosest that may be asked for
+CAD_TOLERANCE = 0.01
 MEMORY_LIMIT = 4.0  # GB
 
 # Keys of `[analysis]`, and options of `notchwise kt`.
-TOLERANCE_KEY = Key("share", "Tolerance on Kt", "the relative error of Kt: 0.001, or 0.005 for a solid", example=0.001)
+TOLERANCE_KEY = Key(
+    "share",
+    "Tolerance on Kt",
+    "the relative error of Kt: 0.001; 0.005 for a swept solid, and 0.01 for any other",
+    example=0.001,
+)
 MEMORY_LIMIT_KEY = Key("number", "Memory limit", "a model that needs more GB is refused", unit="GB")
 Solver = Literal["auto", "scikit-fem", "tuned"]
 SOLVER_KEY = Key("choice", "Solver", "auto is scikit-fem, but for the swept solids")
+
+
+class Settings(NamedTuple):
+    """All that a solution depends on, other than its shape."""
+
+    tolerance: float | None = None
+    poisson_ratio: float = 0.3
+    memory_limit: float = MEMORY_LIMIT
+    solver: Solver = "auto"
+    out_of_plane: bool = False  # whether a solid plate is solved for `cross_bending` too
 
 
 def solver_faults(shape: Shape, solver: str) -> list[Fault]:
@@ -32,4 +48,4 @@ def solver_faults(shape: Shape, solver: str) -> list[Fault]:
 
 
 def default_tolerance(shape: Shape) -> float:
-    return 5e-3 if isinstance(shape.body(), Solid) else 1e-3
+    return CAD_TOLERANCE if shape.cad else 5e-3 if isinstance(shape.body(), Solid) else 1e-3

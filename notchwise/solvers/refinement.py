@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from notchwise.core.progress import PROGRESS
 from notchwise.core.tensors import dominant_principal, mises
 from notchwise.geometries.bodies import Solid
 from notchwise.geometries.grading import grade, layers
@@ -32,19 +33,24 @@ def refine(
     poisson_ratio: float = 0.3,
     memory_limit: float = MEMORY_LIMIT,
     solver: Solver = "auto",
+    out_of_plane: bool = False,
 ) -> Refinement:
     """Solve the unit loads of a shape, until the error of each peak meets the tolerance."""
     tolerance = tolerance or default_tolerance(shape)
+    if shape.cad:
+        from notchwise.solvers.solids.refinement import refine_solid
+
+        return refine_solid(shape.cad, tolerance, poisson_ratio, memory_limit, PROGRESS.info)
     if shape.region:
         from notchwise.solvers.outline_model import refine_outline
 
         return refine_outline(shape.region, shape.body(), unit_loads(shape), poisson_ratio, tolerance, memory_limit)
     kernel = TunedKernel if solver == "tuned" or isinstance(shape.body(), Solid) else SkfemKernel
-    return converge(ArcModel(shape, poisson_ratio, kernel), tolerance, memory_limit)
+    return converge(ArcModel(shape, poisson_ratio, kernel, out_of_plane), tolerance, memory_limit)
 
 
-def unit_loads(shape: Shape) -> tuple[str, ...]:
-    return (*shape.loads, "cross_bending") if "torsion" in shape.loads else shape.loads
+def unit_loads(shape: Shape, out_of_plane: bool = False) -> tuple[str, ...]:
+    return (*shape.loads, "cross_bending") if out_of_plane or "torsion" in shape.loads else shape.loads
 
 
 def build_mesh(shape: Shape, fineness: float) -> SectionMesh:
@@ -61,9 +67,13 @@ def build_space(shape: Shape, mesh: SectionMesh, fineness: float, order: int) ->
 
 
 def solve_on(
-    shape: Shape, space: TriangleSpace | PrismSpace, poisson_ratio: float, kernel: Kernel = TunedKernel
+    shape: Shape,
+    space: TriangleSpace | PrismSpace,
+    poisson_ratio: float,
+    kernel: Kernel = TunedKernel,
+    out_of_plane: bool = False,
 ) -> Solution:
-    section, body, loads = shape.section(), shape.body(), unit_loads(shape)
+    section, body, loads = shape.section(), shape.body(), unit_loads(shape, out_of_plane)
     displacements = solve_unit_loads(SectionLoading(section, body, space), body, space, loads, poisson_ratio, kernel)
     return Solution(section, body, space, loads, poisson_ratio, displacements)
 
@@ -75,6 +85,7 @@ class ArcModel:
     shape: Shape
     poisson_ratio: float
     kernel: Kernel
+    out_of_plane: bool = False
     _meshes: dict[float, SectionMesh] = field(default_factory=dict)
 
     profile_change = 5
@@ -101,7 +112,7 @@ class ArcModel:
         return space.plan.memory(3) / 1e9 if isinstance(space, PrismSpace) else 0.0
 
     def solve(self, space: TriangleSpace | PrismSpace, fineness: float) -> tuple[Solution, Sample]:
-        solution, notch = solve_on(self.shape, space, self.poisson_ratio, self.kernel), self._notch
+        solution, notch = solve_on(self.shape, space, self.poisson_ratio, self.kernel, self.out_of_plane), self._notch
         positions, normals = notch.meshed
         stress = solution.stress_at(np.vstack([positions, notch.below()]))
         surface = np.abs(dominant_principal(solution.on_surface(stress[: len(positions)], normals)))

@@ -1,14 +1,18 @@
 """Displacements on the meshed part of a shape, read as stresses anywhere in the whole of it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, rotate
 from notchwise.geometries.bodies import RADIUS, Body, Revolved, Rod
+from notchwise.geometries.mesh import Curve, SectionMesh
 from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import Section
+from notchwise.geometries.shape import Shape
 from notchwise.solvers.kinematics import PARITY, hooke, kinematics
 from notchwise.solvers.notch_surface import NotchSurface
 from notchwise.solvers.outline_surface import OutlineSurface
@@ -27,6 +31,27 @@ class Solution:
     loads: tuple[str, ...]
     poisson_ratio: float
     displacements: dict[str, Array]
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        mesh = self.triangles.mesh
+        arrays = {"vertices": mesh.vertices, "triangles": mesh.triangles, "order": np.array(self.space.order)}
+        arrays |= {f"stations {index}": stations for index, stations in enumerate(mesh.stations)}
+        if isinstance(self.space, PrismSpace):
+            arrays["layers"] = self.space.layers
+        return arrays | self.displacements
+
+    @classmethod
+    def from_arrays(
+        cls, arrays: Mapping[str, np.ndarray], unit: Shape, loads: tuple[str, ...], poisson_ratio: float
+    ) -> Self:
+        section, body = unit.region or unit.section(), unit.body()
+        loops = section.loops if isinstance(section, Region) else [[Curve(edge, body) for edge in section.edges]]
+        curves = tuple(curve for loop in loops for curve in loop)
+        stations = tuple(arrays[f"stations {index}"] for index in range(len(curves)))
+        mesh = SectionMesh(arrays["vertices"], arrays["triangles"], curves, stations, tuple(map(len, loops)))
+        triangles = TriangleSpace(mesh, int(arrays["order"]))
+        space = PrismSpace(triangles, body, arrays["layers"]) if "layers" in arrays else triangles
+        return cls(section, body, space, loads, poisson_ratio, {load: arrays[load] for load in loads if load in arrays})
 
     @property
     def triangles(self) -> TriangleSpace:

@@ -66,3 +66,6 @@ class Solved(Protocol):
 
     def on_surface(self, stress: Array, normals: Array) -> Array:
         """The best reading of tensors at points of a free surface."""
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """All that its class needs to make it again, for the cache."""

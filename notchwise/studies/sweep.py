@@ -121,11 +121,13 @@ def sweep_of(value: Any, key: str, faults: list[Fault], swept: set[str]) -> Swee
 
 
 def _is_one_value(items: list[Any], key: str) -> bool:
+    if key in ("geometry.axis", "geometry.up"):
+        return not any(isinstance(item, list | str) for item in items)
     if key == "geometry.holes":
         return not any(isinstance(item, list) for item in items)
-    if key in ("surface.residual_stress", "geometry.points"):  # one profile or outline is a list of pairs
+    if key in ("surface.residual_stress", "geometry.points", "geometry.ends"):  # each is one list of points
         return bool(items) and all(isinstance(i, list) and not any(isinstance(x, list) for x in i) for i in items)
-    if key.startswith(("surface.residual_stress.", "geometry.points.")):
+    if key.startswith(("surface.residual_stress.", "geometry.points.", "geometry.ends.")):
         return True
     if items and all(isinstance(item, list) for item in items):
         return False

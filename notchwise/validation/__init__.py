@@ -9,6 +9,7 @@ GROUPS: dict[str, Callable[[], Iterator[Check]]] = {
     "Kt, plane and axisymmetric": elastic.plane_kt,
     "Kt, solid": elastic.solid_kt,
     "Outlines": elastic.outlines,
+    "STEP files": elastic.step_files,
     "The two kernels": elastic.kernels,
     "Closed forms": elastic.closed_forms,
     "Critical distance": elastic.critical_distance,

@@ -151,7 +151,7 @@ def test_ends_off_one_line_bend_the_part_as_a_beam():
     force, lever = 20, 5 * (200 - 150) / 200
     at_top = stresses.stress_at(np.array([150, 10, 0.0]), {"tension": 1})[0, 0]
     assert at_top == pytest.approx(force / 10 + force * lever / (10**2 / 6), rel=1e-3)
-    assert any("5 mm apart in y" in warning for warning in stresses.warnings)
+    assert any("5 mm out of line" in warning for warning in stresses.warnings)
 
 
 def test_an_end_near_a_notch_is_named_with_what_it_does():

@@ -15,6 +15,7 @@ from notchwise.pipeline.inputs.case import open_case, parse_case
 from notchwise.pipeline.models import cache
 from notchwise.pipeline.models import cached_solve as solutions
 from notchwise.postprocess.kt import shape_kt
+from notchwise.solvers.limits import Settings
 from notchwise.studies.cached_elastic import cached_elastic
 
 HOLE = PlateHole(width=20, radius=3)
@@ -34,7 +35,7 @@ def solved(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("shape", [HOLE, BarShoulder(diameter=30, depth=3, radius=2), BarHole(diameter=20, radius=3)])
 def test_a_solution_comes_back_exactly(solved, shape):
-    first, second = (solutions.cached_solve(shape, 0.05, 0.3, 4.0) for _ in range(2))
+    first, second = (solutions.cached_solve(shape, Settings(0.05, 0.3)) for _ in range(2))
     assert len(solved) == 1
     assert first.convergence() == second.convergence()
     first, second = Stresses(shape, first), Stresses(shape, second)
@@ -43,14 +44,14 @@ def test_a_solution_comes_back_exactly(solved, shape):
 
 
 def test_the_key_holds_all_that_matters_and_not_the_scale(solved, monkeypatch):
-    solutions.cached_solve(HOLE, None, 0.3, 4.0)
-    solutions.cached_solve(PlateHole(width=60, radius=9), None, 0.3, 4.0)
+    solutions.cached_solve(HOLE, Settings(None, 0.3))
+    solutions.cached_solve(PlateHole(width=60, radius=9), Settings(None, 0.3))
     assert len(solved) == 1
-    solutions.cached_solve(HOLE, 0.01, 0.3, 4.0)
-    solutions.cached_solve(HOLE, None, 0.2, 4.0)
-    solutions.cached_solve(replace(HOLE, model="plane-strain"), None, 0.3, 4.0)
+    solutions.cached_solve(HOLE, Settings(0.01, 0.3))
+    solutions.cached_solve(HOLE, Settings(None, 0.2))
+    solutions.cached_solve(replace(HOLE, model="plane-strain"), Settings(None, 0.3))
     monkeypatch.setattr(cache, "PROGRAM", "another version")
-    solutions.cached_solve(HOLE, None, 0.3, 4.0)
+    solutions.cached_solve(HOLE, Settings(None, 0.3))
     assert len(solved) == 5
 
 
@@ -71,10 +72,10 @@ def test_a_change_to_any_module_wherever_it_lies_changes_the_key(tmp_path):
     "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data[:-9] + b"12345678" + data[-1:]]
 )
 def test_a_damaged_entry_is_solved_again(solved, tmp_path, damage):
-    expected = shape_kt(solutions.cached_solve(HOLE, None, 0.3, 4.0), "tension")
+    expected = shape_kt(solutions.cached_solve(HOLE, Settings(None, 0.3)), "tension")
     (path,) = tmp_path.iterdir()
     path.write_bytes(damage(path.read_bytes()))
-    assert [shape_kt(solutions.cached_solve(HOLE, None, 0.3, 4.0), "tension") for _ in range(2)] == [expected] * 2
+    assert [shape_kt(solutions.cached_solve(HOLE, Settings(None, 0.3)), "tension") for _ in range(2)] == [expected] * 2
     assert len(solved) == 2
 
 
@@ -83,7 +84,7 @@ def test_it_may_be_off_or_unwritable(solved, tmp_path, monkeypatch, setting):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "a-file").touch()
     monkeypatch.setenv("NOTCHWISE_CACHE", setting)
-    assert shape_kt(solutions.cached_solve(HOLE, None, 0.3, 4.0), "tension").gross == pytest.approx(
+    assert shape_kt(solutions.cached_solve(HOLE, Settings(None, 0.3)), "tension").gross == pytest.approx(
         3.36, rel=0.01
     )  # Howland
     assert [path.name for path in tmp_path.iterdir()] == ["a-file"]

@@ -69,7 +69,7 @@ def test_a_sharp_corner_is_named_and_the_part_does_not_pass():
     (danger,) = [notice for notice in result.notices if notice.code == "sharp-corner"]
     assert danger.severity == "danger" and "(30, 14) mm, has no finite Kt" in danger.message
     assert len(result.notches) == 1 and result.safety.verdict == "incomplete"
-    assert "passes at the rounded notches only" in str(result)
+    assert "passes, for unlimited life, at the rounded notches only" in str(result)
 
 
 def test_a_notch_on_the_compressed_side_is_told_apart():

@@ -11,6 +11,7 @@ from notchwise.life import ConstantAmplitude, Problem
 from notchwise.life.methods.total_life.crack import LAST_SHARE, follow_crack
 from notchwise.materials import Material
 from notchwise.pipeline.models.parts import part_of_shape
+from notchwise.pipeline.models.stresses import solve_shape
 from notchwise.postprocess.readings.stress_intensity import (
     corner_intensities,
     edge_intensity,
@@ -75,7 +76,8 @@ def test_an_edge_crack_in_a_strip_agrees_with_tada():
     ids=["U", "V", "hole", "fillet"],
 )
 def test_a_crack_through_a_plate_agrees_with_the_cracked_models(shape, load):
-    profile, part = solve(shape).profile({load: 1}), part_of_shape(shape, [load], "gross", None)
+    profile, root = solve(shape).profile({load: 1}), solve_shape(shape).field.root(np.zeros(3))
+    part = part_of_shape(shape, root, [load], "gross", None)
     part = type(part)(notch_depth=part.notch_depth, section=part.section)
     crack = follow_crack(Problem(profile, ConstantAmplitude(*np.eye(3)[:, :1]), Material(), part=part), 3)
     chosen = np.flatnonzero(crack.depth < profile.ligament / 4)[::6]

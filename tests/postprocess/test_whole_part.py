@@ -9,6 +9,7 @@ import pyvista
 from notchwise.geometries import shape_from
 from notchwise.pipeline.models.stresses import solve_shape
 from notchwise.postprocess.vtu import write_field
+from notchwise.solvers.limits import Settings
 
 # Each with the volume that its notch takes out. A groove's follows from Pappus's theorem.
 SLOT = 2 * 1 * 2 + math.pi / 2
@@ -34,7 +35,7 @@ def removed_by_quadrature(name):
 @pytest.mark.parametrize("name", PARTS)
 def test_cells_fill_the_part_with_positive_volume(name, tmp_path):
     table, removed = PARTS[name]
-    field = solve_shape(shape_from(table), tolerance=0.05).field
+    field = solve_shape(shape_from(table), Settings(0.05)).field
     mesh = field.mesh()
     write_field(tmp_path / "field.vtu", mesh, field.loads, np.ones(len(field.loads)))
     grid = pyvista.read(tmp_path / "field.vtu")

@@ -35,6 +35,7 @@ def kt(
     """Kt of a shape under each load, with its estimated error."""
     from notchwise.geometries.bars import CutBar
     from notchwise.geometries.catalogue import SHAPES, shape_from
+    from notchwise.geometries.loads import bends_out_of_plane
     from notchwise.pipeline.models.stresses import notch_entries, solve
     from notchwise.reporting.summary import IN_PLANE, bends_in_plane, geometry_text, kt_lines, notch_rows, table_lines
 
@@ -57,7 +58,8 @@ def kt(
         stresses = solve(
             part, tolerance=tolerance, poisson_ratio=poisson_ratio, memory_limit=memory_limit, solver=solver
         )
-        factors = {load: asdict(stresses.kt(load, bending_angle=bending_angle)) for load in part.loads}
+        loads = (*part.loads, "cross_bending") if bends_out_of_plane(part) else part.loads
+        factors = {load: asdict(stresses.kt(load, bending_angle=bending_angle)) for load in loads}
         table, notches = part.table(), [] if part.has_one_arc else notch_entries(stresses, bending_angle)
         warnings = as_notices("not-converged", stresses.warnings)
     warn([warning for warning in warnings if warning.severity == "danger"], danger=True)

@@ -33,7 +33,7 @@ class _Toml(click.ParamType):
         try:
             return tomllib.loads(f"value = {value}")["value"]
         except (tomllib.TOMLDecodeError, RecursionError):
-            self.fail("write it as in a case file, and in quotes", param, ctx)
+            return value  # a word, such as z; or else the shape says what it must be
 
 
 _TYPES: dict[str, Any] = {"count": int, "choice": str, "text": str, "flag": bool, "length": _Length()}

@@ -1,7 +1,7 @@
 """The exact pieces of an outline. A point is the complex number x + iy, and each piece runs from t = 0 to 1."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
@@ -170,6 +170,10 @@ def whole_ellipse(centre: complex, u: complex, v: complex) -> Loop:
     return tuple(Ellipse(centre, u, v, quarter * math.pi / 2, (quarter + 1) * math.pi / 2) for quarter in range(4))
 
 
+def coordinates(point: Iterable[float]) -> str:
+    """A point or a direction, for a message."""
+    return "(" + ", ".join(f"{round(float(x), 6) + 0.0:.6g}" for x in point) + ")"
+
+
 def place(point: complex) -> str:
-    """A point in mm, for a message."""
-    return f"({round(point.real, 6) + 0.0:.6g}, {round(point.imag, 6) + 0.0:.6g})"
+    return coordinates([point.real, point.imag])

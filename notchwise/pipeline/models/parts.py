@@ -44,7 +44,7 @@ def part_of_shape(
 
 def _limit_factor(shape: Shape, load: str, section: str, turned: bool) -> float:
     axes = ("bending", "cross_bending") if turned and load.endswith("bending") else (load,)
-    per_gross = min(max(shape.yield_factor(axis) for axis in axes), 1e9)
+    per_gross = min(max(shape.yield_factor(axis) * shape.moment_ratio(load, axis) for axis in axes), 1e9)
     stated = (shape.net_factor(load) if section == "net" else None) or 1.0
     return per_gross / stated / shape.shape_factor(load)
 

@@ -14,6 +14,7 @@ from notchwise.materials.constants import Material
 from notchwise.pipeline.models.parts import areas_by_family, part_of_shape
 from notchwise.pipeline.models.stresses import Stresses, solve_shape
 from notchwise.postprocess.profiles import extract_profile
+from notchwise.solvers.limits import Settings
 
 
 def on_shape(
@@ -23,7 +24,7 @@ def on_shape(
 
     The second value is the solution's warnings.
     """
-    solved, loads = solve_shape(shape, poisson_ratio=material.poisson_ratio), tests[0].profile.loads
+    solved, loads = solve_shape(shape, Settings(poisson_ratio=material.poisson_ratio)), tests[0].profile.loads
     stresses, field = Stresses(shape, solved), solved.under(loads, section)
 
     @cache

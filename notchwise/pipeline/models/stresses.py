@@ -1,9 +1,9 @@
 """A shape's elastic stresses: Kt with its error, the hot spot, and profiles."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,11 +13,12 @@ from notchwise.core.memory import explains_memory
 from notchwise.core.profile import StressProfile
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape, shape_from
+from notchwise.geometries.loads import bends_out_of_plane
 from notchwise.postprocess.hot_spot import HotSpot, first_of_largest, peak_principal, search
 from notchwise.postprocess.kt import Kt, notch_kt, shape_kt
 from notchwise.postprocess.profiles import extract_profile, surface_profiles
 from notchwise.postprocess.solved_shape import SolvedShape
-from notchwise.solvers.limits import MEMORY_LIMIT, TOLERANCES, Solver, solver_faults
+from notchwise.solvers.limits import MEMORY_LIMIT, TOLERANCES, Settings, Solver, solver_faults
 
 # The solvers take half a second to import, which a case that needs no solve should not pay.
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Stresses:
     """A shape's elastic stresses, from `solve`. Any further load on it costs no solve.
 
     The loads are "tension", "bending" and, on a bar, "torsion"; a lug has "pin", and a solid plate
-    "cross_bending", out of its plane. x runs along the part, and
+    "cross_bending", out of its plane, which alone costs one more solve. x runs along the part, and
     tensors are listed as xx, yy, zz, xy, yz, xz.
 
     Attributes
@@ -41,10 +42,18 @@ class Stresses:
     shape: Shape
     _solved: SolvedShape
 
+    def _with(self, loads: Iterable[str]) -> SolvedShape:
+        """A solid plate is solved again the first time that it is bent out of its plane."""
+        return self._out_of_plane if "cross_bending" in loads and bends_out_of_plane(self.shape) else self._solved
+
+    @cached_property
+    def _out_of_plane(self) -> SolvedShape:
+        return solve_shape(self.shape, self._solved.settings._replace(out_of_plane=True))
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """On the part, and on where its solution falls short of the tolerance."""
-        return self._solved.warnings
+        return tuple(dict.fromkeys([*self._solved.warnings, *vars(self).get("_out_of_plane", self._solved).warnings]))
 
     @property
     def notches(self) -> int:
@@ -70,10 +79,10 @@ class Stresses:
             On the gross and the net section, with its estimated error.
         """
         if notch is None:
-            return shape_kt(self._solved, load, bending_angle)
+            return shape_kt(self._with([load]), load, bending_angle)
         if notch not in range(1, self.notches + 1):
             raise InputError(Fault("notch", f"must be from 1 to {self.notches}, not {notch!r}"))
-        return notch_kt(self._solved, int(notch) - 1, load, bending_angle)
+        return notch_kt(self._with([load]), int(notch) - 1, load, bending_angle)
 
     def hot_spot(self, nominal: Mapping[str, float], *, section: str = "gross", bending_angle: float = 0.0) -> HotSpot:
         """The point of the notch with the largest first principal stress.
@@ -95,7 +104,9 @@ class Stresses:
             unit nominal stress of each load.
         """
         measure = peak_principal(_state(nominal))
-        fields = (self._solved.under(list(nominal), section, bending_angle, notch=n) for n in range(self.notches))
+        fields = (
+            self._with(nominal).under(list(nominal), section, bending_angle, notch=n) for n in range(self.notches)
+        )
         spots = [search(field, measure) for field in fields]
         return spots[first_of_largest(np.array([spot.value(measure) for spot in spots]))]
 
@@ -122,7 +133,7 @@ class Stresses:
         """
         nominal = nominal or {self.shape.loads[0]: 1.0}
         spot = self.hot_spot(nominal, section=section, bending_angle=bending_angle)
-        field = self._solved.under(list(nominal), section, bending_angle)
+        field = self._with(nominal).under(list(nominal), section, bending_angle)
         return extract_profile(field, spot)
 
     def notch_profiles(
@@ -147,7 +158,7 @@ class Stresses:
         StressProfile
             Its `stress` (points, loads, distances, 6) is per unit nominal stress.
         """
-        view = self._solved.under(loads, section, bending_angle)
+        view = self._with(loads).under(loads, section, bending_angle)
         points = view.candidates()
         return surface_profiles(view, points, depth, view.resolution(points.position[0]) / 2)
 
@@ -168,7 +179,7 @@ class Stresses:
         ndarray, shape (points, 6)
             In MPa. NaN outside the part.
         """
-        field = self._solved.under(list(nominal), section, 0.0)
+        field = self._with(nominal).under(list(nominal), section, 0.0)
         return _state(nominal)[0] @ field.stress_at(np.atleast_2d(points))
 
 
@@ -196,12 +207,10 @@ def _state(nominal: Mapping[str, float]) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _refined(
-    unit: Shape, tolerance: float | None, poisson_ratio: float, memory_limit: float, solver: Solver
-) -> "Refinement":
+def _refined(unit: Shape, settings: Settings) -> "Refinement":
     from notchwise.solvers.refinement import refine
 
-    return refine(unit, tolerance, poisson_ratio, memory_limit, solver)
+    return refine(unit, *settings)
 
 
 def solve(
@@ -221,7 +230,8 @@ def solve(
     shape : Shape
         One of `notchwise.geometries`.
     tolerance : float, optional
-        The relative error allowed in Kt, from 2e-5 to 0.1. By default 0.001, or 0.005 for a solid.
+        The relative error allowed in Kt, from 2e-5 to 0.1. By default 0.001; 0.005 for a swept
+        solid, and 0.01 for any other.
     poisson_ratio : float, default 0.3
         ν, from 0 to 0.49.
     memory_limit : float, default 4
@@ -236,18 +246,13 @@ def solve(
         The elastic stresses under all of the shape's loads. Its `warnings` say if the tolerance
         was missed.
     """
-    return Stresses(shape, solve_shape(shape, tolerance, poisson_ratio, memory_limit, solver))
+    return Stresses(shape, solve_shape(shape, Settings(tolerance, poisson_ratio, memory_limit, solver)))
 
 
 @explains_memory
-def solve_shape(
-    shape: Shape,
-    tolerance: float | None = None,
-    poisson_ratio: float = 0.3,
-    memory_limit: float = MEMORY_LIMIT,
-    solver: Solver = "auto",
-) -> SolvedShape:
+def solve_shape(shape: Shape, settings: Settings = Settings()) -> SolvedShape:  # noqa: B008
     """`solve`, for the other stages. The last few solutions are kept in memory."""
+    tolerance, poisson_ratio, memory_limit, solver, _ = settings
     faults = solver_faults(shape, solver)
     tightest, loosest = TOLERANCES
     if tolerance is not None and not tightest <= tolerance <= loosest:
@@ -259,7 +264,7 @@ def solve_shape(
         faults.append(Fault("memory_limit", f"must be greater than 0, in GB, not {memory_limit}"))
     if faults:
         raise InputError(faults)
-    return SolvedShape(shape, _refined(shape.unit(), tolerance, poisson_ratio, memory_limit, solver))
+    return SolvedShape(shape, _refined(shape.unit(), settings), settings)
 
 
 def kt(shape: str, *, tolerance: float | None = None, poisson_ratio: float = 0.3, **dimensions: Any) -> dict[str, Kt]:
@@ -272,7 +277,8 @@ def kt(shape: str, *, tolerance: float | None = None, poisson_ratio: float = 0.3
     shape : str
         Its name, such as "plate-hole" or "bar-shoulder".
     tolerance : float, optional
-        The relative error allowed in Kt, from 2e-5 to 0.1. By default 0.001, or 0.005 for a solid.
+        The relative error allowed in Kt, from 2e-5 to 0.1. By default 0.001; 0.005 for a swept
+        solid, and 0.01 for any other.
     poisson_ratio : float, default 0.3
         ν, from 0 to 0.49.
     **dimensions

@@ -40,7 +40,9 @@ def look_at(surface: Surface, point: Array, inward: Array, shape: Shape | None) 
         return np.eye(3)
     length, outward = np.eye(3)[0] if shape else _long_axis(surface), -inward
     side = outward - (outward @ length) * length
-    if shape:
+    if shape and shape.cad:
+        side = (point - shape.survey.centre) * [0, 1, 1] if shape.survey.round else side
+    elif shape:
         side = _unit(point * [0, 1, 1] if isinstance(shape.body(), Revolved) else np.array([0, point[1] or 1.0, 0]))
         side = np.eye(3)[1] if shape.body() == Rod(across=1) else side
     side = _unit(side if np.linalg.norm(side) > 0.2 else np.cross(length, np.eye(3)[np.argmin(np.abs(length))]))

@@ -22,11 +22,11 @@ class Cut:
 
 
 def cut_through(spot: HotSpot, crack: Array, shape: Shape | None, plane: bool) -> Cut:
-    """Across the root of a built-in shape, or else across the surface crack."""
+    """Across the root of a plane, turned or swept shape, or else across the surface crack."""
     if shape and isinstance(shape.body(), Revolved):
         radial = spot.position * [0, 1, 1]
         return Cut(np.array([[1, 0, 0], radial / np.linalg.norm(radial)]), ("x", "Radius"))
-    if shape or plane:
+    if (shape and not shape.cad) or plane:
         up = shape.body().across if shape else 1
         return Cut(np.eye(3)[[0, up]], ("x", "xyz"[up]))
     nearest = np.eye(3)[np.argmax(np.abs(crack))]

@@ -9,7 +9,7 @@ from notchwise.pipeline.inputs.load_table import SHAPE_LOADS
 from notchwise.reporting.report.page import Beside, Block, Card, Cards, Items, Table, Text
 from notchwise.reporting.report.safety import verdict
 from notchwise.reporting.report.words import INPUTS, labelled, percent, text, value_table
-from notchwise.reporting.summary import ROUNDED_ONLY, has_sharp_corner, life_text, span_text, split_warnings
+from notchwise.reporting.summary import life_text, proviso, span_text, split_warnings
 from notchwise.reporting.units import shown_unit
 
 Data = Mapping[str, Any]
@@ -37,12 +37,7 @@ def repeats(life: Data) -> float:
 
 
 def answer(result: Data, loads: Sequence[str], section: str) -> list[Block]:
-    cards = _life_card(result["answer"])
-    cards = (
-        [replace(card, detail=f"{card.detail}, {ROUNDED_ONLY}") for card in cards]
-        if has_sharp_corner(result)
-        else cards
-    )
+    cards = [replace(card, detail=card.detail + proviso(result)) for card in _life_card(result["answer"])]
     for load in loads if len(result["case"]["load"].keys() & set(loads)) else result["kt"]:
         if not (kt := result["kt"].get(load)):  # a unit load has none
             continue

@@ -5,7 +5,7 @@ from typing import Any
 
 from notchwise.reporting.report.page import Beside, Block, Card, Cards, Items, Table, Text
 from notchwise.reporting.report.words import aligned, labelled, number, value_table, vector
-from notchwise.reporting.summary import ROUNDED_ONLY, factor_text, has_sharp_corner, required_life, utilisation_text
+from notchwise.reporting.summary import factor_text, proviso, required_life, utilisation_text
 
 Data = Mapping[str, Any]
 
@@ -79,7 +79,7 @@ def verdict(result: Data) -> list[Block]:
     if not (safety := result.get("safety")):
         return []
     scope = "in fatigue and statically" if safety["static"]["required"] else "no static check was made"
-    scope += f", {ROUNDED_ONLY}" * has_sharp_corner(result)
+    scope += proviso(result)
     if failed := [name for name in ("fatigue", "static") if (safety[name]["utilisation"] or 0) > 1]:
         scope = f"the {' and the '.join(failed)} check"
     detail = f"{scope}; for {required_life(result['case']['safety'])}, after FKM"

@@ -14,6 +14,7 @@ from notchwise.geometries.section import Edge, Section
 from notchwise.reporting.report.outline_sketch import outline_views
 from notchwise.reporting.report.page import Block, Drawings
 from notchwise.reporting.report.sketch_marks import WINDOW, draw_axes, draw_loads, frame_detail, length_text
+from notchwise.reporting.report.solid_sketch import solid_views
 from notchwise.reporting.report.svg import Board, arc, clipped
 from notchwise.reporting.report.words import number, text
 from notchwise.reporting.units import shown_unit
@@ -42,9 +43,10 @@ def sketch(
             + _origin(shape.section())
         )
     else:
-        views = outline_views(shape, loads, bending_angle, size, governing)
+        drawn = shape, loads, bending_angle, size
+        views = solid_views(*drawn) if shape.cad else outline_views(*drawn, governing)
         is_sharp = any(notice.code == "sharp-corner" for notice in shape.cautions())
-        facts.append("The notches are numbered" + ", and ! marks a sharp corner" * is_sharp)
+        facts.append("The notches are numbered" + ", and ! marks a sharp inner corner" * is_sharp)
     shown = (shape.size_key, shape.narrow_key, *(_SHOWN if shape.has_one_arc else ("model", "thickness")))
     if model := getattr(shape, "model", None):
         thickness = getattr(shape, "thickness", None)

@@ -13,7 +13,7 @@ from notchwise.geometries.solids.sizing import Sizing, first_sizing
 from notchwise.geometries.solids.survey import Survey, survey
 from notchwise.geometries.solids.symmetry import Symmetry
 from notchwise.solvers.convergence import Refinement, Step
-from notchwise.solvers.limits import MEMORY_LIMIT
+from notchwise.solvers.limits import CAD_TOLERANCE, MEMORY_LIMIT
 from notchwise.solvers.solids.curving import ORDERS
 from notchwise.solvers.solids.elasticity import solve_orders
 from notchwise.solvers.solids.estimate import Gauge, Reading
@@ -23,7 +23,6 @@ from notchwise.solvers.solids.meshing import CurvedMesh, valid_mesh
 from notchwise.solvers.solids.solution import SolidSolution
 from notchwise.solvers.tuning import single_threaded
 
-TOLERANCE = 0.01
 MOST_MESHES = 7
 HOT = 0.85  # the share of a peak above which the first, coarse solve marks a hot spot
 AT_HOT_SPOTS = 0.42  # the size of their cells over that of the first mesh, at the default tolerance
@@ -101,7 +100,7 @@ def refine_solid(
     orders 3 and 4, and the fourth is reported. On each patch of a notch, a share of the largest difference between the
     two is added to the stress. The estimate is how far that lifts the peak. Patches that lift it too far are refined.
     """
-    tolerance, tell = tolerance or TOLERANCE, progress or (lambda line: None)
+    tolerance, tell = tolerance or CAD_TOLERANCE, progress or (lambda line: None)
     part = survey(cad)
     _require_a_notch(part)
     tell("meshing")
@@ -110,7 +109,7 @@ def refine_solid(
         raise InputError(Fault("memory_limit", f"this solid is refused, as {limit}", "raise the limit"))
     model = _Model(cad, part, symmetry, poisson_ratio, tell)
     coarse = model.solve(mesh, 1)
-    factor = AT_HOT_SPOTS * max(tolerance / TOLERANCE, 0.3) ** (1 / 3)
+    factor = AT_HOT_SPOTS * max(tolerance / CAD_TOLERANCE, 0.3) ** (1 / 3)
     sizing = model.finer(coarse, np.where(coarse.reading.heat() > HOT, factor, 1))
     best: _Solved | None = None
     for _ in range(MOST_MESHES):
