@@ -42,7 +42,7 @@ def peer(size, order):
             if face.name == "free" and FLOOR + 0.01 < y < FLOOR + RADIUS:
                 face.name, face.maxh = "notch", size * RADIUS
         # By default Netgen would put two elements on every radius, which is far more than 1 % needs.
-        settings = {"maxh": 15, "grading": 0.7, "curvaturesafety": 1 / max(size, 1), "closeedgefac": 0}
+        settings = {"maxh": 15, "grading": 0.5, "curvaturesafety": 1 / size, "closeedgefac": 0}
         mesh = ng.Mesh(occ.OCCGeometry(quarter).GenerateMesh(**settings))
         mesh.Curve(order)
         y, z = ng.y / 15, ng.z / 15

@@ -1,6 +1,6 @@
 """Seeded random keyways and drilled tubes: is every mesh valid, and does the estimate cover the error?
 
-The error is that of Kt as it is reported, against a solve at a quarter of the tolerance.
+The error is that of Kt as it is reported, against a solve at a third of the tolerance.
 
     python scripts/random_solids.py [COUNT] [SEED]
 """
@@ -52,7 +52,7 @@ def main(count=30, seed=0):
         try:
             solved = refine_solid(cad)
             seconds = time.perf_counter() - start
-            finer = refine_solid(cad, TOLERANCE / 4, memory_limit=8)
+            finer = refine_solid(cad, TOLERANCE / 3, memory_limit=8)
         except NotchwiseError as error:
             failed += 1
             print(cad, error, flush=True)

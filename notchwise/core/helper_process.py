@@ -1,5 +1,6 @@
 """A second process that answers questions, for a native library that must not run in the caller's."""
 
+import math
 import os
 import pickle
 import signal
@@ -116,7 +117,11 @@ def _limit(seconds: float, megabytes: float) -> None:
     import resource
 
     ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: end with the helper, which Ctrl-C stops
-    limits = {resource.RLIMIT_CORE: 0, resource.RLIMIT_CPU: int(seconds), resource.RLIMIT_DATA: int(1e6 * megabytes)}
+    limits = {
+        resource.RLIMIT_CORE: 0,
+        resource.RLIMIT_CPU: math.ceil(seconds),
+        resource.RLIMIT_DATA: int(1e6 * megabytes),
+    }
     for kind, limit in limits.items():
         soft, hard = resource.getrlimit(kind)
         resource.setrlimit(kind, (limit if soft == resource.RLIM_INFINITY else min(soft, limit), hard))

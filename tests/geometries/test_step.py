@@ -104,5 +104,5 @@ def test_a_crash_or_a_hang_of_the_kernel_is_our_own_error():
     with pytest.raises(SolverError, match="crashed"):
         in_kernel(solids.crash)
     with pytest.raises(SolverError, match="did not finish"):
-        in_kernel(solids.sleep, seconds=1)
+        in_kernel(solids.sleep, seconds=0.3)
     assert survey(DrilledTube(20, 10, 2)).notches == 2

@@ -78,8 +78,9 @@ def test_a_named_shape_as_step_agrees_with_its_own_solver(tmp_path, shape, recip
     assert survey(cad).size == pytest.approx(shape.size * (25.4 if "inches" in options else 1))
     ours, own = refine_solid(cad), refine(shape.unit())
     assert ours.solution.loads == own.solution.loads
-    assert np.all(np.abs(ours.peaks / own.peaks - 1) <= ours.errors + own.errors)
-    assert hot_spots(ours.solution)[0] == pytest.approx(ours.peaks, rel=2e-3)
+    kt, own_kt = hot_spots(ours.solution)[0], hot_spots(own.solution)[0]
+    assert np.all(np.abs(kt / own_kt - 1) <= ours.errors + own.errors)
+    assert kt == pytest.approx(ours.peaks, rel=2e-3)
 
 
 def test_a_small_cavity_has_southwells_factor():

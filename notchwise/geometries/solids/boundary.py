@@ -11,6 +11,7 @@ from notchwise.geometries.solids.patches import NODES, ORDER, Patches, unit
 
 PER_TURN = 9  # triangles round a full circle
 SMALLEST = 1e-4  # the least size of a triangle, over the diagonal of the solid
+ON_NARROW_FACES = 6.0  # the largest size, in widths of the face
 _TRIANGLE = 23  # Gmsh's number for the triangle of 15 nodes
 _CORNER_NODES = [0, -1, ORDER]
 _SWAPPED = np.lexsort(NODES.T)  # the order of the nodes when u and v change places
@@ -53,6 +54,7 @@ def read_boundary(gmsh: Any, cad: Cad) -> Boundary:
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", PER_TURN)
     gmsh.option.setNumber("Mesh.MeshSizeMin", SMALLEST * diagonal)
     gmsh.option.setNumber("Mesh.MeshSizeMax", diagonal / 10)
+    _follow_narrow_faces(gmsh, solid, diagonal)
     gmsh.model.mesh.generate(2)
     patches, corners = read_patches(gmsh, solid)
     edges = tuple(_polyline(gmsh, tag) for _, tag in gmsh.model.getEntities(1) if _parts_faces(gmsh, tag))
@@ -61,6 +63,20 @@ def read_boundary(gmsh: Any, cad: Cad) -> Boundary:
     ]
     areas, centroids, moments = (np.array(column) for column in zip(*integrals, strict=True))
     return Boundary(patches, corners, areas, centroids, moments, edges)
+
+
+def _follow_narrow_faces(gmsh: Any, solid: tuple[int, int], diagonal: float) -> None:
+    """Shorten the sides along the curved edges of a narrow face, such as a chamfer, or its patches would leave it."""
+    occ, field, limits = gmsh.model.occ, gmsh.model.mesh.field, []
+    for face in _faces(gmsh, solid):
+        curves = [tag for _, tag in gmsh.model.getBoundary([(2, face)], oriented=False)]
+        width = 2 * occ.getMass(2, face) / max(sum(occ.getMass(1, curve) for curve in curves), SMALLEST * diagonal)
+        limits.append(field.add("Constant"))
+        field.setNumbers(limits[-1], "CurvesList", [tag for tag in curves if gmsh.model.getType(1, tag) != "Line"])
+        field.setNumber(limits[-1], "VIn", ON_NARROW_FACES * max(width, 5 * SMALLEST * diagonal))
+    least = field.add("Min")
+    field.setNumbers(least, "FieldsList", limits)
+    field.setAsBackgroundMesh(least)
 
 
 def _integrals(gmsh: Any, face: int, patches: Patches) -> tuple[float, Array, Array]:

@@ -9,7 +9,7 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.boundary import Boundary
 from notchwise.geometries.solids.cad import Vector
 from notchwise.geometries.solids.features import Joints, find_notches
-from notchwise.geometries.solids.patches import unit
+from notchwise.geometries.solids.patches import CORNERS, unit
 
 PARALLEL = 1e-4  # radians
 PREFERRED = 0.75  # the file's x is the axis if the part is at least this share as long that way as any other
@@ -54,7 +54,7 @@ def _flat_normals(boundary: Boundary) -> Array:
 
 def _ends_along(boundary: Boundary, normals: Array, axis: Array) -> Ends | None:
     """The flat faces at both extremes of a direction, if it has them."""
-    heights, levels = boundary.patches.nodes @ axis, boundary.centroids @ axis
+    heights, levels = boundary.patches.at(CORNERS) @ axis, boundary.centroids @ axis
     length = float(np.ptp(heights))
     first, second = (
         np.flatnonzero((np.linalg.norm(normals - sign * axis, axis=1) < PARALLEL) & (abs(levels - at) < 1e-4 * length))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchwise.core.tensors import Array
-from notchwise.geometries.solids.patches import Patches, lattice
+from notchwise.geometries.solids.patches import CORNERS, Patches, lattice
 
 GRID = 400  # points across a section, for its plastic limit
 
@@ -119,9 +119,8 @@ def _section_at(patches: Patches, x: float) -> CrossSection:
 
 def smallest_section(patches: Patches) -> CrossSection:
     """The section of least area: the best of a few stations on every face, and then of ever closer ones."""
-    spans = np.array(
-        [np.quantile(patches.nodes[patches.face == face, :, 0], [0, 1]) for face in np.unique(patches.face)]
-    )
+    corners = patches.at(CORNERS)[..., 0]
+    spans = np.array([np.quantile(corners[patches.face == face], [0, 1]) for face in np.unique(patches.face)])
     length = np.ptp(spans)
     spans = spans[np.ptp(spans, axis=1) > 1e-5 * length]
     stations = spans[:, :1] + np.ptp(spans, axis=1, keepdims=True) * [1e-3, 0.25, 0.5, 0.75, 1 - 1e-3]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchwise.core.tensors import Array
+from notchwise.geometries.solids.boundary import ON_NARROW_FACES
 from notchwise.geometries.solids.survey import Survey
 from notchwise.geometries.solids.symmetry import Symmetry
 
 LARGEST = 0.4  # sizes of the part
 AT_SHARP_EDGES = 0.12
-ON_NOTCHES = 1.2  # radii of curvature
+ON_NOTCHES = 1.0  # radii of curvature
 ON_ROUNDS = 1.2
 ON_THIN_WALLS = 1.4  # √(radius · wall), so that a chord stays within the wall
-ON_NARROW_FACES = 6.0  # widths of the face
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,7 +64,7 @@ class FreeSurface:
 
     def trusted(self, points: Array, notch: Indices | int) -> np.ndarray:
         """Which points (..., 3) of their notch are clear of the singular stress of sharp edges and loaded ends."""
-        return (self._distances(points) >= self._margins[notch]).all(axis=-1)
+        return np.asarray((self._distances(points) >= self._margins[notch]).all(axis=-1))
 
     def points(self, notched: bool) -> tuple[Array, Array, Indices, Array]:
         """Positions, inward normals, notches and areas of the nodes whose stress counts, each listed once."""
@@ -82,7 +82,7 @@ class FreeSurface:
             kept = self.trusted(position, notch)
         else:
             margins = PLAIN_SHARP_MARGIN, min(PLAIN_END_MARGIN, np.ptp(self.ends) / 4)
-            kept = (self._distances(position) >= margins).all(axis=1)
+            kept = np.asarray((self._distances(position) >= margins).all(axis=1))
         return position[kept], normal[kept], notch[kept], areas[kept]
 
     def skin(self) -> tuple[Array, Array, Indices]:

@@ -4,8 +4,11 @@ import numpy as np
 
 from notchwise.core.compiled import compiled
 from notchwise.core.tensors import Array, Indices
+from notchwise.geometries.solids.cad import Vector
 from notchwise.solvers.elements import tetrahedron
 from notchwise.solvers.space import OUTSIDE
+
+STRAY = 0.2  # how far outside the reference cell an iterate may go
 
 
 class Locator:
@@ -79,26 +82,28 @@ def _locate(
 
 
 @compiled()
-def _invert(
-    polynomial: Array, powers: Indices, target: tuple[float, float, float], at: Array, rising: Array, state: Array
-) -> float:
-    """Newton's steps, kept within the cell, leave reference coordinates in `at`. Returns by how far they miss."""
+def _invert(polynomial: Array, powers: Indices, target: Vector, at: Array, rising: Array, state: Array) -> float:
+    """Newton's steps leave reference coordinates in `at`. Returns how far the target lies outside the cell."""
     at[:] = 0.25
     miss = np.inf
-    for _ in range(12):
+    for step in range(12):
         _evaluate(polynomial, powers, at, rising, state)
         rest = target[0] - state[0, 0], target[1] - state[0, 1], target[2] - state[0, 2]
-        earlier, miss = miss, (rest[0] ** 2 + rest[1] ** 2 + rest[2] ** 2) ** 0.5
-        if miss < 1e-13 or abs(miss - earlier) < 0.02 * miss:
+        duals = _duals(_row(state, 1), _row(state, 2), _row(state, 3))
+        earlier, miss = miss, _dot(rest, rest) ** 0.5
+        if miss < 1e-11 or (step > 2 and abs(miss - earlier) < 0.02 * miss):
             break
-        slopes = _row(state, 1), _row(state, 2), _row(state, 3)
-        determinant = _triple(slopes[0], slopes[1], slopes[2]) + 1e-300
-        u = max(at[0] + _triple(rest, slopes[1], slopes[2]) / determinant, 0.0)
-        v = max(at[1] + _triple(slopes[0], rest, slopes[2]) / determinant, 0.0)
-        w = max(at[2] + _triple(slopes[0], slopes[1], rest) / determinant, 0.0)
-        total = max(u + v + w, 1.0)
-        at[0], at[1], at[2] = u / total, v / total, w / total
-    return miss
+        for axis in range(3):
+            at[axis] = max(at[axis] + _dot(duals[axis], rest), -STRAY)
+        excess = max(at[0] + at[1] + at[2] - 1 - STRAY, 0.0)
+        for axis in range(3):
+            at[axis] -= excess * (at[axis] + STRAY) / (excess + 1 + 4 * STRAY)
+    a, b, c = duals
+    slant = a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]
+    beyond = (at[0] + at[1] + at[2] - 1) / _dot(slant, slant) ** 0.5
+    for axis in range(3):
+        beyond = max(beyond, -at[axis] / _dot(duals[axis], duals[axis]) ** 0.5)
+    return miss + max(beyond, 0.0)
 
 
 @compiled(inline=True)
@@ -120,10 +125,22 @@ def _evaluate(polynomial: Array, powers: Indices, at: Array, rising: Array, stat
 
 
 @compiled(inline=True)
-def _row(matrix: Array, row: int) -> tuple[float, float, float]:
+def _row(matrix: Array, row: int) -> Vector:
     return matrix[row, 0], matrix[row, 1], matrix[row, 2]
 
 
+@compiled()
+def _duals(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector, Vector]:
+    """The gradients of the reference coordinates, from the slopes of the position along them."""
+    scale = 1 / (_dot(a, _cross(b, c, 1.0)) + 1e-100)
+    return _cross(b, c, scale), _cross(c, a, scale), _cross(a, b, scale)
+
+
 @compiled(inline=True)
-def _triple(a: tuple[float, ...], b: tuple[float, ...], c: tuple[float, ...]) -> float:
-    return a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) + a[2] * (b[0] * c[1] - b[1] * c[0])
+def _cross(a: Vector, b: Vector, scale: float) -> Vector:
+    return scale * (a[1] * b[2] - a[2] * b[1]), scale * (a[2] * b[0] - a[0] * b[2]), scale * (a[0] * b[1] - a[1] * b[0])
+
+
+@compiled(inline=True)
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

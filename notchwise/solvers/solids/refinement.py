@@ -26,7 +26,7 @@ from notchwise.solvers.tuning import single_threaded
 TOLERANCE = 0.01
 MOST_MESHES = 7
 HOT = 0.85  # the share of a peak above which the first, coarse solve marks a hot spot
-AT_HOT_SPOTS = 0.42  # the size of their cells over that of the first mesh, at the default tolerance
+AT_HOT_SPOTS = 0.48  # the size of their cells over that of the first mesh, at the default tolerance
 GB_PER_CELL, GB_TO_ASSEMBLE = 1.5e-4, 0.6
 
 

@@ -94,7 +94,7 @@ class SolidSurface:
     def _is_ring(self, patches: Patches, across: Array, radial: Array) -> bool:
         """Whether the notch faces along the radius at a point, and goes at least three quarters of the way round."""
         _, y, z = (patches.nodes.reshape(-1, 3) - self.free.symmetry.centre).T
-        return abs(across @ radial) > 0.999 and len(np.unique(np.floor(np.arctan2(y, z) * 8 / np.pi))) >= 12
+        return abs(float(across @ radial)) > 0.999 and len(np.unique(np.floor(np.arctan2(y, z) * 8 / np.pi))) >= 12
 
     def _is_hole(self, patches: Patches, centre: Array, axis: Array, radius: float) -> bool:
         """Whether the notch goes right round its centre of curvature."""
