@@ -105,7 +105,7 @@ def solve_elastic(case: Case) -> Elastic:
     loads = dict.fromkeys([*case.geometry.loads, *case.loads])
     factors = {load: [notch_kt(solved, n, load, *turn) for n in range(len(solved.notches))] for load in loads}
     highest = {load: highest_kt(each) for load, each in factors.items()}
-    of_the_part = (*solved.warnings, *compression_notices(solved, highest))
+    of_the_part = (*solved.warnings, *compression_notices(solved))
     notches, first = [], _most_stressed(solved, whole, states)
     for index in range(len(solved.notches)):
         field = solved.under(case.loads, case.section, *turn, index)

@@ -153,8 +153,9 @@ def _notches(evaluation: Evaluation) -> list[dict[str, Any]]:
     states, answer = peak_states(evaluation.problem.loading), evaluation.answer
     entries = []
     for notch in evaluation.notches:
-        elastic, spot = notch.elastic, notch.elastic.points[0].spot
-        kt = elastic.kt
+        governs, kt = notch.elastic.notch == evaluation.elastic.notch, notch.elastic.kt
+        elastic = evaluation.elastic if governs else notch.elastic
+        spot = elastic.points[0].spot
         entry = {
             "number": elastic.notch + 1,
             "position": spot.position + 0.0,
@@ -162,7 +163,7 @@ def _notches(evaluation: Evaluation) -> list[dict[str, Any]]:
             "peak": first_principal(states @ spot.stress).max(),
             "error": max(kt[load]["error"] or 0.0 for load in evaluation.case.loads),
             "kt": kt,
-            "governs": elastic.notch == evaluation.elastic.notch,
+            "governs": governs,
         }
         if answer and answer.method:
             entry |= _repeats(evaluation, notch.worst[answer.method].on_notch)

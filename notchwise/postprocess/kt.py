@@ -1,12 +1,12 @@
 """The stress concentration factor."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from notchwise.core.notices import Notice
-from notchwise.geometries.bodies import Revolved, Sheet, Solid
+from notchwise.geometries.bodies import Revolved, Solid
 from notchwise.postprocess.field import StressField
 from notchwise.postprocess.hot_spot import peak_principal, search
 from notchwise.postprocess.solved_shape import SolvedShape
@@ -64,16 +64,18 @@ def notch_kt(solved: SolvedShape, notch: int, load: str, bending_angle: float = 
     return _kt(solved, load, gross, float(shares @ (errors * peaks) / max(gross, (shares * peaks).max())))
 
 
-def compression_notices(solved: SolvedShape, factors: Mapping[str, Kt]) -> list[Notice]:
-    """Of a plane outline whose worst notch in bending is on the side that the moment compresses."""
-    if solved.shape.has_one_arc or not isinstance(solved.shape.body(), Sheet) or "bending" not in factors:
+def compression_notices(solved: SolvedShape) -> list[Notice]:
+    """Of a part whose worst notch in bending is on the side that the moment compresses."""
+    if solved.shape.has_one_arc or isinstance(solved.shape.body(), Revolved) or "bending" not in solved.shape.loads:
         return []
-    peak, kt = solved.refinement.peaks[solved.field.loads.index("bending")], factors["bending"].gross
+    peak, kt = solved.refinement.peaks[solved.field.loads.index("bending")], shape_kt(solved, "bending").gross
     text = (
-        f"Kt in bending is the largest tensile peak, {kt:.4g} on the gross section. The same moment compresses a notch "
+        f"Kt in bending at 0° is the largest tensile peak, {kt:.4g} on the gross section. The same moment compresses a notch "
         f"by {peak:.4g}, which is Kt with the bending turned by 180°. Lives and safety factors allow for both."
     )
-    return [Notice("notch-in-compression", text)] if peak > 1.01 * kt else []
+    return (
+        [Notice("notch-in-compression", text)] if peak > kt * (1 + max(0.01, 3 * solved.refinement.tolerance)) else []
+    )
 
 
 def _kt(solved: SolvedShape, load: str, gross: float, error: float) -> Kt:

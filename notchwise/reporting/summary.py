@@ -111,12 +111,15 @@ def notch_rows(result: Mapping[str, Any]) -> list[list[str]]:
     load_table = result.get("case", {}).get("load", {})
     section, first = load_table.get("section", "gross"), result["notches"][0]
     loads = [load for load in first["kt"] if load in load_table] or list(first["kt"])
-    rows = [["Notch", "x, mm", "y, mm", "Radius, mm", *(f"Kt, {load}" for load in loads), "Error"]]
+    axes = (
+        "xyz" if any(abs(each["position"][2]) > 0.1 * abs(each["position"][1]) for each in result["notches"]) else "xy"
+    )
+    rows = [["Notch", *(f"{axis}, mm" for axis in axes), "Radius, mm", *(f"Kt, {load}" for load in loads), "Error"]]
     rows[0][0] += f" (Kt {section})"
     rows[0] += ["Safety factor"] * ("safety_factor" in first) + ["Life"] * ("cycles" in first)
     for notch in result["notches"]:
         row = [f"{notch['number']}{' *' * notch.get('governs', False)}"]
-        row += [f"{round(length, 2) + 0.0:g}" for length in notch["position"][:2]] + [f"{notch['radius']:.3g}"]
+        row += [f"{round(length, 2) + 0.0:g}" for length in notch["position"][: len(axes)]] + [f"{notch['radius']:.3g}"]
         row += [f"{notch['kt'][load][section]:.3f}" for load in loads] + [f"{100 * notch['error']:.2g} %"]
         row += [factor_text({"factor": notch["safety_factor"], "required": 1})] if "safety_factor" in notch else []
         rows.append(row + ([life_text(notch).partition(":")[0].partition(" (")[0]] if "cycles" in notch else []))

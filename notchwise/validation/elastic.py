@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from notchwise.core.tensors import first_principal
-from notchwise.geometries import PlateHole, Step, shape_from
+from notchwise.geometries import PlateHole, shape_from
 from notchwise.geometries.bodies import Solid
 from notchwise.pipeline.models.cracks import cracked_gradient_factor
 from notchwise.pipeline.models.stresses import solve
@@ -51,9 +51,9 @@ def step_files() -> Iterator[Check]:
     """In the same units as `outlines`."""
     for name, peaks in {"keyway": (4.46, 0.946, 0.586), "tube": (10.29, 1.656, 1.098)}.items():
         with as_file(files(__package__) / f"{name}.step") as path:
-            shape = Step(file=path)
+            shape = shape_from({"shape": "step", "file": path})
         for load, peak in zip(shape.loads, peaks, strict=True):
-            ours = 1000 * solve(shape).kt(load).gross / shape.gross_modulus(load)
+            ours = 1000 * solve(shape).kt(load).gross / (shape.gross_modulus(load) or 1)
             yield Check(f"{name}.step: {load}", "NGSolve", peak, ours, 0.02)
 
 

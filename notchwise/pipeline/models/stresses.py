@@ -15,7 +15,7 @@ from notchwise.core.tensors import Array
 from notchwise.geometries import Shape, shape_from
 from notchwise.geometries.loads import bends_out_of_plane
 from notchwise.postprocess.hot_spot import HotSpot, first_of_largest, peak_principal, search
-from notchwise.postprocess.kt import Kt, notch_kt, shape_kt
+from notchwise.postprocess.kt import Kt, compression_notices, notch_kt, shape_kt
 from notchwise.postprocess.profiles import extract_profile, surface_profiles
 from notchwise.postprocess.solved_shape import SolvedShape
 from notchwise.solvers.limits import MEMORY_LIMIT, TOLERANCES, Settings, Solver, solver_faults
@@ -53,7 +53,10 @@ class Stresses:
     @property
     def warnings(self) -> tuple[str, ...]:
         """On the part, and on where its solution falls short of the tolerance."""
-        return tuple(dict.fromkeys([*self._solved.warnings, *vars(self).get("_out_of_plane", self._solved).warnings]))
+        out_of_plane = vars(self).get("_out_of_plane", self._solved)
+        return tuple(
+            dict.fromkeys([*self._solved.warnings, *out_of_plane.warnings, *compression_notices(self._solved)])
+        )
 
     @property
     def notches(self) -> int:

@@ -86,14 +86,19 @@ class FreeSurface:
         return position[kept], normal[kept], notch[kept], areas[kept]
 
     def skin(self) -> tuple[Array, Array, Indices]:
-        """Positions, inward normals and flat triangles. Points are repeated only where the normal jumps."""
-        uv, triangles = lattice(3)
+        """Positions, inward normals and flat triangles. Points are repeated only where the normal jumps.
+
+        They are nodes of `SolidSolution.mesh` too. What lies at a sharp edge is left out, as its stress is the mesh's.
+        """
+        uv, triangles = lattice(2)
         positions, normals = self.whole.at(uv).reshape(-1, 3), self.whole.normals_at(uv).reshape(-1, 3)
         first, merged = distinct(np.hstack([positions, 1e-7 * normals]))
         cells = merged.reshape(len(self.whole), -1)[:, triangles]
         reflected = np.repeat(self.symmetry.images.prod(axis=1) < 0, len(self.piece))
         cells[reflected] = cells[reflected][..., ::-1]
-        return positions[first], -unit(normals[first]), cells.reshape(-1, 3)
+        clear = self._distances(positions[first])[:, 0] >= self._margins[:, 0].min()
+        kept, cells = np.unique(cells[clear[cells].all(axis=2)], return_inverse=True)
+        return positions[first[kept]], -unit(normals[first[kept]]), cells.reshape(-1, 3)
 
 
 def distinct(points: Array) -> tuple[Indices, Indices]:
