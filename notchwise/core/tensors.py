@@ -52,3 +52,14 @@ def mises_metric(tensors: Array) -> Array:
     """M, (..., loads, loads), such that sᵀ·M·s is the squared von Mises stress under the nominal stresses s."""
     of_components = np.block([[1.5 * np.eye(3) - 0.5, np.zeros((3, 3))], [np.zeros((3, 3)), 3 * np.eye(3)]])
     return tensors @ of_components @ np.swapaxes(tensors, -1, -2)
+
+
+def without_traction(stress: Array, normals: Array, poisson_ratio: float) -> Array:
+    """Tensors (points, loads, 6) with the same strains along a surface, and no traction on it."""
+    across = normals[:, None, :, None] * normals[:, None, None, :]
+    along = np.eye(3) - across
+    matrix = as_matrix(stress)
+    # Taking σ_n away at the same surface strains lowers each stress in the surface by σ_n·ν/(1 − ν).
+    normal_stress = (matrix * across).sum(axis=(2, 3), keepdims=True)
+    lateral = normal_stress * poisson_ratio / (1 - poisson_ratio)
+    return (along @ matrix @ along - lateral * along)[..., ROWS, COLUMNS]

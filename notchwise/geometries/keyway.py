@@ -14,7 +14,7 @@ from notchwise.geometries.bars import BORE, CutBar, bore_faults
 from notchwise.geometries.bodies import Body, Solid
 from notchwise.geometries.dimensions import NOT_GIVEN, Derived, too_deep
 from notchwise.geometries.solids.cad import Keyway
-from notchwise.geometries.standard_sizes import keyway
+from notchwise.geometries.standards.sizes import keyway
 
 USUAL_LENGTH = 3  # widths
 FRETS = "This is the empty keyway. A fitted key frets, and the joint then usually fails sooner."

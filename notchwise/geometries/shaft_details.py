@@ -14,7 +14,7 @@ from notchwise.geometries.outlines.checks import region_of
 from notchwise.geometries.outlines.corners import CornerPoint, rounded_loop
 from notchwise.geometries.outlines.region import Region
 from notchwise.geometries.section import END_LENGTH
-from notchwise.geometries.standard_sizes import relief_groove, ring_groove
+from notchwise.geometries.standards.sizes import relief_groove, ring_groove
 
 RAMP, FACE_RAMP = math.radians(15), math.radians(8)  # of a relief groove: to the axis, and to the shoulder's face
 

@@ -70,12 +70,11 @@ def compression_notices(solved: SolvedShape) -> list[Notice]:
         return []
     peak, kt = solved.refinement.peaks[solved.field.loads.index("bending")], shape_kt(solved, "bending").gross
     text = (
-        f"Kt in bending at 0° is the largest tensile peak, {kt:.4g} on the gross section. The same moment compresses a notch "
-        f"by {peak:.4g}, which is Kt with the bending turned by 180°. Lives and safety factors allow for both."
+        f"Kt in bending at 0° is the largest tensile peak, {kt:.4g} on the gross section. The same moment compresses a "
+        f"notch by {peak:.4g}, which is Kt at 180°. Lives and safety factors allow for both."
     )
-    return (
-        [Notice("notch-in-compression", text)] if peak > kt * (1 + max(0.01, 3 * solved.refinement.tolerance)) else []
-    )
+    beyond_doubt = 1 + max(0.01, 3 * solved.refinement.tolerance)
+    return [Notice("notch-in-compression", text)] if peak > kt * beyond_doubt else []
 
 
 def _kt(solved: SolvedShape, load: str, gross: float, error: float) -> Kt:

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, rotate
+from notchwise.core.tensors import COLUMNS, ROWS, Array, rotate, without_traction
 from notchwise.geometries.bodies import RADIUS, Body, Revolved, Rod
 from notchwise.geometries.mesh import Curve, SectionMesh
 from notchwise.geometries.outlines.region import Region
@@ -84,15 +84,7 @@ class Solution:
         Under a shallow cut in a rod the cells are very flat, and derivatives across them noisy. There the stress
         comes from the strains along the surface and the absence of traction. Elsewhere that gains nothing.
         """
-        if not self.blunt:
-            return stress
-        across = normals[:, None, :, None] * normals[:, None, None, :]
-        along = np.eye(3) - across
-        matrix = as_matrix(stress)
-        # Taking σ_n away at the same surface strains lowers each stress in the surface by σ_n·ν/(1 − ν).
-        normal_stress = (matrix * across).sum(axis=(2, 3), keepdims=True)
-        lateral = normal_stress * self.poisson_ratio / (1 - self.poisson_ratio)
-        return (along @ matrix @ along - lateral * along)[..., ROWS, COLUMNS]
+        return without_traction(stress, normals, self.poisson_ratio) if self.blunt else stress
 
     def _reflected(self, points: Array) -> Array:
         mirrors = np.zeros(3, dtype=bool)

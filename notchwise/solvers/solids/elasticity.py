@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix
+from notchwise.core.tensors import COLUMNS, ROWS, Array
 from notchwise.geometries.bodies import Rod
 from notchwise.solvers.cholesky import factorise
 from notchwise.solvers.forms import SOLID
@@ -89,14 +89,3 @@ def _gradients(space: TetrahedronSpace, chunk: slice, values: Array) -> Array:
 def reflected(stress: Array, signs: Array) -> Array:
     """The stresses (points, loads, 6) at the images of their points under `signs` (points, 3)."""
     return stress * parities(signs)[..., None] * (signs[:, ROWS] * signs[:, COLUMNS])[:, None]
-
-
-def without_traction(stress: Array, normals: Array, poisson_ratio: float) -> Array:
-    """Tensors (points, loads, 6) with the same strains along a surface, and no traction on it."""
-    across = normals[:, None, :, None] * normals[:, None, None, :]
-    along = np.eye(3) - across
-    matrix = as_matrix(stress)
-    # Taking σ_n away at the same surface strains lowers each stress in the surface by σ_n·ν/(1 − ν).
-    normal_stress = (matrix * across).sum(axis=(2, 3), keepdims=True)
-    lateral = normal_stress * poisson_ratio / (1 - poisson_ratio)
-    return (along @ matrix @ along - lateral * along)[..., ROWS, COLUMNS]

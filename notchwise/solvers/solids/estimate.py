@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from notchwise.core.tensors import Array, Indices, principal_extremes
+from notchwise.core.tensors import Array, Indices, principal_extremes, without_traction
 from notchwise.geometries.solids.patches import lattice
 from notchwise.solvers.convergence import LESSER
-from notchwise.solvers.solids.elasticity import without_traction
 from notchwise.solvers.solids.free_surface import FreeSurface
 from notchwise.solvers.solids.loading import parities
 from notchwise.solvers.solids.space import Facets, TetrahedronSpace

@@ -6,10 +6,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from notchwise.core.tensors import Array, Indices
+from notchwise.core.tensors import Array, Indices, without_traction
 from notchwise.geometries.solids.patches import ORDER, Patches
 from notchwise.geometries.solids.symmetry import Symmetry
-from notchwise.solvers.solids.elasticity import reflected, without_traction
+from notchwise.solvers.solids.elasticity import reflected
 from notchwise.solvers.solids.free_surface import FreeSurface, distinct
 from notchwise.solvers.solids.loading import LOADS
 from notchwise.solvers.solids.location import Locator

@@ -1,4 +1,4 @@
-"""The sizes of DIN 471, DIN 509 and DIN 6885, in mm. docs/references.md credits the tables."""
+"""The sizes of DIN 471, DIN 509 and DIN 6885, in mm. The tables are second-hand: see docs/references.md."""
 
 import csv
 from collections.abc import Mapping
