@@ -26,11 +26,11 @@ tension = { amplitude = 120, ratio = 0 }  # or give `mean`; with neither, the ra
 # tension = { history = "load.csv" }      # a measured signal
 """
 _PIN_LOADS = """\
-pin = { amplitude = 8, ratio = 0, unit = "kN" }  # along +x; with no unit, a nominal stress
-# pin = { history = "load.csv" }                 # a measured signal
+pin = { amplitude = 15, ratio = 0, unit = "kN" }  # along +x; with no unit, a nominal stress
+# pin = { history = "load.csv" }                  # a measured signal
 """
 _OUTLINE_HINTS = """\
-# file = "shaft.dxf"               # in place of points and parameters; it may need `layer` and `units`
+# file = "shaft.dxf"              # in place of points and parameters; it may need `layer` and `units`
 # holes = [{ centre = [0, 11], radius = 5 }, { centre = [20, 0], semi_axes = [1.5, 4] }]  # in a plane model
 """
 _CASE = """\
@@ -128,7 +128,10 @@ def new_case(shape: str) -> str:
         tables = {"safety": Safety, "report": ReportTable, "analysis": Analysis}
         return _SHAFT.format(surface=surface, **{name: _lines(keys_of(table), {}) for name, table in tables.items()})
     section, loads = dict[str, str](), _AXIAL_LOADS
-    if shape in SHAPES:
+    if shape == "step":  # its file is the user's
+        geometry, section = _lines(SHAPES[shape].dimensions(), SHAPES[shape].example), {"section": "gross"}
+        loads = _BAR_LOADS.format(amplitude=110, mean=30)
+    elif shape in SHAPES:
         part = SHAPES[shape](**SHAPES[shape].example)
         geometry = _lines(part.dimensions(), part.example) + _OUTLINE_HINTS * (shape == "outline")
         section, loads = _loads_of(part)
@@ -149,18 +152,18 @@ def new_case(shape: str) -> str:
 def _loads_of(part: Shape) -> tuple[dict[str, str], str]:
     """The section, and loads that give a finite life on it."""
     section = "net" if part.net_factor(part.loads[0]) else "gross"
-    amplitude, mean = (180, 60) if section == "net" and part.has_one_arc else (110, 30)
+    amplitude, mean = (180, 60) if section == "net" else (110, 30)
     loads = _BAR_LOADS.format(amplitude=amplitude, mean=mean) if "torsion" in part.loads else _AXIAL_LOADS
     return {"section": section}, _PIN_LOADS if part.loads == ("pin",) else loads
 
 
 def _lines(keys: Mapping[str, Key], chosen: Mapping[str, Any]) -> str:
     """The chosen keys, and then as comments the others that have an example or a default to show."""
-    settings = {name: f"{name} = {_toml(chosen[name])}" for name in keys if name in chosen}
+    settings = {name: f"{name} = {toml_text(chosen[name])}" for name in keys if name in chosen}
     for name, key in keys.items():
         suggestion = key.default if key.example is None else key.example
         if name not in chosen and not key.required and suggestion is not None:
-            settings[name] = f"# {name} = {_toml(suggestion)}"
+            settings[name] = f"# {name} = {toml_text(suggestion)}"
     width = min(max(map(len, settings.values())), 32)
     return "".join(f"{setting:{width}}  # {_hint(keys[name])}\n" for name, setting in settings.items())
 
@@ -169,7 +172,7 @@ def _hint(key: Key) -> str:
     return f"{key.help} ({', '.join(map(str, key.choices))})" if key.choices else key.help
 
 
-def _toml(value: Any) -> str:
+def toml_text(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{name} = {_toml(inner)}" for name, inner in value.items()) + " }"
+        return "{ " + ", ".join(f"{name} = {toml_text(inner)}" for name, inner in value.items()) + " }"
     return f"{value:g}" if isinstance(value, float) else json.dumps(value)

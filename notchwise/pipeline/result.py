@@ -13,6 +13,7 @@ from notchwise.core.tensors import first_principal
 from notchwise.core.version import __version__
 from notchwise.life.cycles.loading import Blocks, History, peak_states
 from notchwise.life.problem import Life
+from notchwise.pipeline.cautions import keyed_joint
 from notchwise.pipeline.evaluation import Evaluation
 from notchwise.pipeline.inputs.report_table import read_rate
 from notchwise.pipeline.inputs.surface_table import SurfaceTable
@@ -86,6 +87,8 @@ def result_of(evaluation: Evaluation) -> Record:
     }
     if case.shape:
         data["notches"] = _notches(evaluation)
+    if tested := keyed_joint(case):
+        data["keyed_joint"] = tested
     if elastic.solved:
         data["convergence"] = elastic.solved.convergence()
     if elastic.unit_peaks is not None:
@@ -150,8 +153,9 @@ def _notches(evaluation: Evaluation) -> list[dict[str, Any]]:
     states, answer = peak_states(evaluation.problem.loading), evaluation.answer
     entries = []
     for notch in evaluation.notches:
-        elastic, spot = notch.elastic, notch.elastic.points[0].spot
-        kt = elastic.kt
+        governs, kt = notch.elastic.notch == evaluation.elastic.notch, notch.elastic.kt
+        elastic = evaluation.elastic if governs else notch.elastic
+        spot = elastic.points[0].spot
         entry = {
             "number": elastic.notch + 1,
             "position": spot.position + 0.0,
@@ -159,7 +163,7 @@ def _notches(evaluation: Evaluation) -> list[dict[str, Any]]:
             "peak": first_principal(states @ spot.stress).max(),
             "error": max(kt[load]["error"] or 0.0 for load in evaluation.case.loads),
             "kt": kt,
-            "governs": elastic.notch == evaluation.elastic.notch,
+            "governs": governs,
         }
         if answer and answer.method:
             entry |= _repeats(evaluation, notch.worst[answer.method].on_notch)

@@ -1,6 +1,9 @@
 """Reference cases for the elastic solutions."""
 
+import tomllib
 from collections.abc import Iterator
+from importlib.resources import as_file, files
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +36,38 @@ def plane_kt() -> Iterator[Check]:
 
 def solid_kt() -> Iterator[Check]:
     return _kt(solid=True)
+
+
+def outlines() -> Iterator[Check]:
+    """The largest first principal stress on the notches, in MPa per kN or per N·m."""
+    for name, case in tomllib.loads(files(__package__).joinpath("outlines.toml").read_text(encoding="utf-8")).items():
+        shape, expected = shape_from(case["geometry"]), case["expected"]
+        for load, peak in expected["peak"].items():
+            ours = 1000 * solve(shape).kt(load).gross / (shape.gross_modulus(load) or 1)
+            yield Check(f"{name}: {load}", "NGSolve", peak, ours, expected["tolerance"])
+
+
+def step_files() -> Iterator[Check]:
+    """In the same units as `outlines`."""
+    for name, peaks in {"keyway": (4.46, 0.946, 0.586), "tube": (10.29, 1.656, 1.098)}.items():
+        with as_file(files(__package__) / f"{name}.step") as path:
+            shape = shape_from({"shape": "step", "file": path})
+        for load, peak in zip(shape.loads, peaks, strict=True):
+            ours = 1000 * solve(shape).kt(load).gross / (shape.gross_modulus(load) or 1)
+            yield Check(f"{name}.step: {load}", "NGSolve", peak, ours, 0.02)
+
+
+def kernels() -> Iterator[Check]:
+    """scikit-fem against the tuned kernel. On the same mesh, they differ by rounding alone."""
+    turned: list[dict[str, Any]] = [
+        {"shape": name, "diameter": 40, "depth": 5, "radius": 2} for name in ("bar-groove", "bar-shoulder")
+    ]
+    for geometry in (HOLE, V_NOTCH, {"shape": "plate-fillet", "width": 30, "depth": 5, "radius": 2}, *turned):
+        tuned, general = (solve(shape_from(geometry), solver=solver) for solver in ("tuned", "scikit-fem"))
+        for load in tuned.shape.loads:
+            yield Check(
+                f"{label(geometry)}: {load}", "Tuned kernel", tuned.kt(load).gross, general.kt(load).gross, 1e-6
+            )
 
 
 def closed_forms() -> Iterator[Check]:

@@ -33,7 +33,7 @@ class _Toml(click.ParamType):
         try:
             return tomllib.loads(f"value = {value}")["value"]
         except (tomllib.TOMLDecodeError, RecursionError):
-            self.fail("write it as in a case file, and in quotes", param, ctx)
+            return value  # a word, such as z; or else the shape says what it must be
 
 
 _TYPES: dict[str, Any] = {"count": int, "choice": str, "text": str, "flag": bool, "length": _Length()}
@@ -67,7 +67,7 @@ class DimensionsCommand(ShapeCommand):
             *(_option(name, key, _dimension_help(name, key)) for name, key in all_dimensions().items()),
             _option("tolerance", TOLERANCE_KEY, TOLERANCE_KEY.help),
             _option("memory_limit", MEMORY_LIMIT_KEY, MEMORY_LIMIT_KEY.help, default=MEMORY_LIMIT, show_default=True),
-            _option("solver", SOLVER_KEY, f"auto or scikit-fem: {SOLVER_KEY.help}", default="auto"),
+            _option("solver", SOLVER_KEY, f"auto, scikit-fem or tuned; {SOLVER_KEY.help}", default="auto"),
         ]
 
 
