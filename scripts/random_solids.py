@@ -14,7 +14,7 @@ from notchwise.core.errors import NotchwiseError
 from notchwise.geometries.solids.cad import DrilledTube, Keyway
 from notchwise.postprocess.kt import field_kt
 from notchwise.postprocess.solved_field import SolvedField
-from notchwise.solvers.solids.refinement import TOLERANCE, refine_solid
+from notchwise.solvers.solids.refinement import refine_solid
 
 # DIN 6885: the largest diameter, the width, the depth, and the range of the floor's radius.
 KEYWAYS = [(22, 6, 3.5, 0.16, 0.25), (30, 8, 4, 0.16, 0.25), (38, 10, 5, 0.25, 0.4), (58, 16, 6, 0.25, 0.4)]
@@ -52,7 +52,7 @@ def main(count=30, seed=0):
         try:
             solved = refine_solid(cad)
             seconds = time.perf_counter() - start
-            finer = refine_solid(cad, TOLERANCE / 3, memory_limit=8)
+            finer = refine_solid(cad, solved.tolerance / 3, memory_limit=8)
         except NotchwiseError as error:
             failed += 1
             print(cad, error, flush=True)

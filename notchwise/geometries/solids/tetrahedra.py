@@ -14,7 +14,7 @@ from notchwise.geometries.solids.sizing import Sizing
 from notchwise.geometries.solids.survey import survey
 from notchwise.geometries.solids.symmetry import Symmetry
 
-GROWTH = 1.1  # of the size of the cells, per unit distance from a fine place
+GROWTH = 0.8  # of the size of the cells, per unit distance from a fine place
 STEP = 1.15  # sizes are rounded to its powers, since Gmsh needs a field for each
 _TETRAHEDRON = 4  # Gmsh's number for it
 

@@ -44,13 +44,13 @@ class Reading:
         return np.maximum(self._excess(self.dominant), self._excess(self.tensile)).max(axis=(0, 1)) + NOISE
 
     def shortfall(self) -> Array:
-        """For each patch: how far its stress may lie above the peak of its notch, over the highest peak."""
+        """(patches, loads): how far its stress may lie above the peak of its notch, over the highest peak."""
         above = (self.dominant + self.doubt - self.notch_peaks[self.notch]) / self.peaks
-        return np.maximum(above, self._excess(self.tensile)).max(axis=(0, 2)) + NOISE
+        return np.maximum(above, self._excess(self.tensile)).max(axis=0) + NOISE
 
     def heat(self) -> Array:
-        """For each patch: its largest share of the peak of any load."""
-        return np.maximum(self.dominant / self.peaks, self.tensile / self._scale(self.tensile)).max(axis=(0, 2))
+        """(patches, loads): the stress as a share of the peak."""
+        return np.maximum(self.dominant / self.peaks, self.tensile / self._scale(self.tensile)).max(axis=0)
 
     def _scale(self, stress: Array) -> Array:
         return np.maximum(stress.max(axis=(0, 1)), LESSER * self.peaks)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from notchwise.core.errors import SolverError
+from notchwise.geometries.outlines.pieces import coordinates
 from notchwise.geometries.solids.cad import Cad
 from notchwise.geometries.solids.kernel import KernelLate
 from notchwise.geometries.solids.sizing import Sizing
@@ -41,8 +42,7 @@ def valid_mesh(cad: Cad, symmetry: Symmetry, sizing: Sizing) -> CurvedMesh:
         corners = size * curved.points[curved.cells[folded, :4]]
         extents = np.linalg.norm(corners[:, None] - corners[:, :, None], axis=3).max(axis=(1, 2))
         sizing = sizing.finer_at(corners.mean(axis=1), 0.4 * extents)
-        place = ", ".join(f"{round(x, 3) + 0.0:g}" for x in corners[0].mean(axis=0))
-        failure = f"curved cells fold over at ({place}) mm"
+        failure = f"curved cells fold over at {coordinates(corners[0].mean(axis=0).round(3))} mm"
     raise SolverError(f"no valid mesh of this solid was found: {failure}")
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from notchwise.core.errors import Fault, InputError, SolverError
+from notchwise.geometries.outlines.pieces import coordinates
 from notchwise.geometries.solids.cad import Cad
 from notchwise.geometries.solids.kernel import KernelLate
 from notchwise.geometries.solids.patches import Patches, lattice
@@ -25,7 +26,8 @@ from notchwise.solvers.tuning import single_threaded
 
 MOST_MESHES = 7
 HOT = 0.85  # the share of a peak above which the first, coarse solve marks a hot spot
-AT_HOT_SPOTS = 0.48  # the size of their cells over that of the first mesh, at the default tolerance
+RIDGE = 0.93  # the same, on later meshes
+AT_HOT_SPOTS = 0.45  # the size of their cells over that of the first mesh, at the default tolerance
 GB_PER_CELL, GB_TO_ASSEMBLE = 1.5e-4, 0.6
 
 
@@ -110,7 +112,7 @@ def refine_solid(
     model = _Model(cad, part, symmetry, poisson_ratio, tell)
     coarse = model.solve(mesh, 1)
     factor = AT_HOT_SPOTS * max(tolerance / CAD_TOLERANCE, 0.3) ** (1 / 3)
-    sizing = model.finer(coarse, np.where(coarse.reading.heat() > HOT, factor, 1))
+    sizing = model.finer(coarse, np.where(coarse.reading.heat().max(axis=1) > HOT, factor, 1))
     best: _Solved | None = None
     for _ in range(MOST_MESHES):
         tell("meshing the hot spots")
@@ -128,7 +130,7 @@ def refine_solid(
             best = solved
         if shortfall.max() <= tolerance:
             break
-        sizing = model.finer(solved, _factors(shortfall / tolerance))
+        sizing = model.finer(solved, _factors(shortfall / tolerance, solved.reading.heat()))
     best = best or model.solve(coarse.mesh, len(ORDERS))
     reading = best.reading
     limit = None if reading.errors.max() <= tolerance else limit or "the finest mesh was reached"
@@ -145,12 +147,14 @@ def refine_solid(
     )
 
 
-def _factors(shortfall: np.ndarray) -> np.ndarray:
-    """Of the patches' sizes, from their shortfalls in tolerances. The error goes as the cube of the size.
+def _factors(shortfall: np.ndarray, heat: np.ndarray) -> np.ndarray:
+    """Of the patches' sizes, from their shortfalls (patches, loads) in tolerances. The error goes as the size cubed.
 
-    Every new mesh has its own noise, so the aim is half the tolerance.
+    Every new mesh has its own noise. So the aim is well within the tolerance, all along the ridge of a peak.
     """
-    return np.where(shortfall > 0.4, np.clip((0.4 / np.maximum(shortfall, 0.4)) ** (1 / 3), 0.45, 0.85), 1)
+    worst = shortfall.max(axis=0)
+    excess = np.where((heat > RIDGE) & (worst > 1), worst, shortfall).max(axis=1)
+    return np.where(excess > 0.5, np.clip((0.3 / np.maximum(excess, 0.5)) ** (1 / 3), 0.45, 0.8), 1)
 
 
 def _require_a_notch(part: Survey) -> None:
@@ -160,8 +164,8 @@ def _require_a_notch(part: Survey) -> None:
         raise InputError(
             Fault("file", "the solid has no notch between its ends", "check that its axis is the right one")
         )
-    place = ", ".join(f"{round(x, 3) + 0.0:g}" for x in part.sharp_edges[0])
-    cause = f"the solid has no rounded notch, and its sharp inner edge at ({place}) mm has no finite Kt"
+    place = coordinates(part.sharp_edges[0].round(3))
+    cause = f"the solid has no rounded notch, and its sharp inner edge at {place} mm has no finite Kt"
     raise InputError(Fault("file", cause, "give that edge its real radius"))
 
 
