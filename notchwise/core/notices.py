@@ -39,6 +39,7 @@ _DANGERS = {
 }
 _CAUTIONS = {
     "not-converged": "A model missed its tolerance, or leaves out a ridge",
+    "nominal-section": "A nominal stress refers to a chamfered end, or to a section that is not round",
     "key-frets": "A keyway is assessed empty, and a fitted key frets",
     "end-near-notch": "A loaded end is so near a notch that it changes Kt",
     "notch-in-compression": "A unit load compresses a notch more than it pulls any, so Kt is not the larger peak",

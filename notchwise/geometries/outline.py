@@ -40,14 +40,14 @@ class Outline(UsersPart, Outlined):
     ]
     points: Annotated[
         Sequence[Sequence[float | str]] | None,
-        Key("rows", "Points", "the corners in order: [x, y], or [x, y, radius] to round one"),
+        Key("rows", "Points (mm)", "the corners in order: [x, y], or [x, y, radius] to round one"),
     ] = None
     holes: Annotated[
         Sequence[Mapping[str, Any]] | None,
-        Key("rows", "Holes", "each has a centre, a radius or semi_axes, and may have pin = true"),
+        Key("rows", "Holes (mm)", "each has a centre, a radius or semi_axes, and may have pin = true"),
     ] = None
     parameters: Annotated[
-        Mapping[str, float | str] | None, Key("table", "Parameters", 'names for use in points and holes: "80 + a"')
+        Mapping[str, float | str] | None, Key("table", "Parameters (as given)", 'names for use in points and holes: "80 + a"')
     ] = None
     file: Annotated[
         str | os.PathLike[str] | None, Key("text", "File", "a DXF drawing, in place of points and holes")
@@ -118,6 +118,9 @@ class Outline(UsersPart, Outlined):
         if self._region.turned and len(self._region.loops) > 1:
             text = "A hole in a turned outline is a ring-shaped cavity. For a cross-hole, use bar-hole or a STEP file."
             found.append(Notice("input-assumed", text))
+        if "tension" in self.loads:
+            gross = self._ends.largest
+            found += self.chamfer_notices(self._ends.area[gross], self._loaded("tension").area[-gross])
         return found + self.offset_notices(float(np.ptp(self._ends.centroid))) + super().cautions()
 
 

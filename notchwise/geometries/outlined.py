@@ -9,7 +9,7 @@ import numpy as np
 from notchwise.core.keys import Key
 from notchwise.geometries.bodies import Body, Revolved, Sheet
 from notchwise.geometries.outlines.cross_sections import CrossSections, end_sections, line_of_force, loaded_sections
-from notchwise.geometries.outlines.region import Region
+from notchwise.geometries.outlines.region import LEVEL, Region
 from notchwise.geometries.shape import Shape, eccentricity_factor
 
 
@@ -51,14 +51,25 @@ class Outlined(Shape):
         thickness = 1.0 if self._region.turned else self.thickness
         return thickness and thickness * self._gross(load)
 
+    def _loaded(self, load: str) -> CrossSections:
+        return self._sections[load == "pin" or self.loads == ("pin",)]
+
     def net_factor(self, load: str) -> float:
-        sections = self._sections[load == "pin" or self.loads == ("pin",)]
-        moduli = sections.modulus(load)[sections.area <= sections.area.min() * (1 + 1e-9)]
+        return self._on_smallest(load, -np.inf, np.inf)
+
+    def own_net_factor(self, load: str, notch: int) -> float:
+        return self._on_smallest(load, *self._region.spans[notch])
+
+    def _on_smallest(self, load: str, first: float, last: float) -> float:
+        """The nominal stress on the smallest section between two values of x, over the gross one."""
+        sections, slack = self._loaded(load), LEVEL * self._region.extent
+        area = np.where((sections.x >= first - slack) & (sections.x <= last + slack), sections.area, np.inf)
+        moduli = sections.modulus(load)[area <= area.min() * (1 + 1e-9)]
         return float(f"{self._gross(load) / moduli.min():.9g}")
 
     def _weakest(self, load: str) -> tuple[float, float]:
         """Of the section that is the first to be fully plastic: its `yield_factor`, and its `shape_factor`."""
-        sections = self._sections[load == "pin" or self.loads == ("pin",)]
+        sections = self._loaded(load)
         elastic, plastic = sections.modulus(load), sections.plastic_modulus(load)
         eccentric = np.ones_like(elastic)
         if load in ("tension", "pin"):

@@ -15,6 +15,7 @@ Tag = Literal["notch", "free", "mirror", "axis", "end"]
 
 # Of the local width. An end's disturbance decays as exp(−4.2x/width) each way, which leaves a few 1e-6 of it in Kt.
 END_LENGTH = 1.5
+CHAMFER = 0.2  # of an end's width: the longest chamfer that is left out of the net section
 
 
 @dataclass(frozen=True)
@@ -166,3 +167,12 @@ def stepped(depth: float, radius: float, *, length: float = END_LENGTH) -> Secti
         ("free", (0.0, root)),
     )
     return Section(edges, arc, root, mirrored=False)
+
+
+def clear_of_chamfers(ends: Array, widths: Array, spans: Array) -> tuple[float, float]:
+    """The least and the greatest x of a part's net section, from those of its ends, their widths and its notches' spans.
+
+    A chamfer or a round at an end leaves a small section, but it is one that no real load passes through.
+    """
+    first, last = ends + CHAMFER * widths * [1, -1]
+    return float(max(min(first, spans.min()), ends[0])), float(min(max(last, spans.max()), ends[1]))

@@ -209,6 +209,10 @@ class Shape:
         """The net nominal stress over the gross one, or None where no formula is standard."""
         raise NotImplementedError
 
+    def own_net_factor(self, load: str, notch: int) -> float | None:
+        """Like `net_factor`, for the smallest section through one of several notches."""
+        return self.net_factor(load)
+
     def yield_factor(self, load: str) -> float:
         """Like `net_factor`, for the check on net-section yield: always there, and allowing for eccentricity."""
         return self.net_factor(load) or 1.0

@@ -95,6 +95,9 @@ class Step(UsersPart):
     def net_factor(self, load: str) -> float:
         return self.survey.net_factor(load)
 
+    def own_net_factor(self, load: str, notch: int) -> float:
+        return self.gross_modulus(load) / self.survey.own_sections[notch].modulus(load)
+
     def yield_factor(self, load: str) -> float:
         return self.survey.yield_factor(load)
 
@@ -110,6 +113,13 @@ class Step(UsersPart):
                 f"{coordinates(survey.placement.origin.round(4))} mm is the origin. `axis` and `up` change that."
             )
             found.append(Notice("input-assumed", text))
+        if not survey.round:
+            text = (
+                "The ends are not round. The nominal stress of a torque is T·r/J all the same, with the polar moment, and "
+                "that of bending at any angle is M/Z about z. Compare peaks in MPa, and not Kt."
+            )
+            found.append(Notice("nominal-section", text))
+        found += self.chamfer_notices(survey.gross.area, survey.behind_gross.area)
         if near := ", ".join(str(notch + 1) for notch in survey.end_effect):
             text = (
                 f"An end is so near notch {near} that it may change Kt. That holds only if the load does enter there, "

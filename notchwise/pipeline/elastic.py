@@ -58,6 +58,7 @@ class Elastic:
     # With no nominal stress: each unit load's largest stress, MPa. The field and the profiles are per MPa of that.
     unit_peaks: Array | None = None
     root: Root | None = None  # of a built-in shape, at the hot spot, in mm
+    walls: dict[str, float] | None = None  # of a built-in shape: see `wall_stresses`
     # Of a built-in shape, each notch by itself. The other fields are then those of one of them, but for `kt`.
     notches: tuple["Elastic", ...] = ()
     notch: int = 0  # which one, from 0
@@ -105,7 +106,7 @@ def solve_elastic(case: Case) -> Elastic:
     loads = dict.fromkeys([*case.geometry.loads, *case.loads])
     factors = {load: [notch_kt(solved, n, load, *turn) for n in range(len(solved.notches))] for load in loads}
     highest = {load: highest_kt(each) for load, each in factors.items()}
-    of_the_part = (*solved.warnings, *compression_notices(solved))
+    of_the_part = (*solved.warnings, *(() if any(turn) else compression_notices(solved)))
     notches, first = [], _most_stressed(solved, whole, states)
     for index in range(len(solved.notches)):
         field = solved.under(case.loads, case.section, *turn, index)
@@ -113,7 +114,7 @@ def solve_elastic(case: Case) -> Elastic:
         kt = {load: asdict(each[index]) for load, each in factors.items()}
         areas = areas_by_family(field, states, whole if len(solved.notches) > 1 else None)
         notch = Elastic(kt, points[0].profile, field, points, solved, None, (*of_the_part, *warnings), areas)
-        notches.append(replace(notch, root=solved.field.root(points[0].spot.position), notch=index))
+        notches.append(replace(notch, root=solved.field.root(points[0].spot.position), walls=solved.walls, notch=index))
     return replace(notches[first], kt={load: asdict(kt) for load, kt in highest.items()}, notches=tuple(notches))
 
 

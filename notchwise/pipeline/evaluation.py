@@ -153,10 +153,14 @@ def _shortest(notches: Sequence[AssessedNotch], method: str, preferred: int) -> 
 
 
 def _governing(notches: Sequence[AssessedNotch], method: str | None, most_stressed: int) -> AssessedNotch:
-    """The notch with the answer's life, if that is finite; else that with the least safety; else the most stressed."""
-    shortest = _shortest(notches, method, most_stressed) if method else None
-    if shortest and method and shortest.worst[method].life.repeats < ENDLESS:
-        return shortest
+    """The notch with the shortest life, by the answer's method or else by any.
+
+    If every life is a run-out, it is that with the least safety, or else the most stressed.
+    """
+    for name in [method] if method else notches[0].worst:
+        shortest = _shortest(notches, name, most_stressed)
+        if shortest.worst[name].life.repeats != math.inf:
+            return shortest
     return min([notches[most_stressed], *notches], key=lambda notch: round(notch.safety_factor, 5))
 
 
@@ -170,17 +174,18 @@ def _evaluate_specimen(case: Case, elastic: Elastic) -> Evaluation:
 
 
 def _problem(case: Case, elastic: Elastic) -> Problem:
-    """At the hot spot, with the ratio of the net to the gross nominal stress under this mix of loads."""
+    """At the hot spot, with the gross nominal stress and that of the notch's own section over the stated one."""
     problem = Problem(elastic.profile, loading_of(case), case.material, case.analysis, case.load.residual_stress)
     area = (elastic.areas or {}).get(str(case.material.family))
     problem = replace(problem, part=part_of_case(case, elastic, problem, area), surface=case.surface)
     problem = replace(problem, has_nominal_stress=case.has_nominal_stress)
     if case.shape is None:
         return problem
-    mix, net = reference_load(problem.loading), np.array([case.shape.net_factor(load) or 1.0 for load in case.loads])
-    on_other_section = mix / net if case.section == "net" else mix * net
-    ratio = extreme_fibre_stress(case.loads, on_other_section) / extreme_fibre_stress(case.loads, mix)
-    return replace(problem, gross_factor=ratio) if case.section == "net" else replace(problem, net_factor=ratio)
+    shape, mix = case.shape, reference_load(problem.loading)
+    gross = mix / [(shape.net_factor(load) if case.section == "net" else None) or 1.0 for load in case.loads]
+    net = gross * [shape.own_net_factor(load, elastic.notch) or 1.0 for load in case.loads]
+    on_gross, on_net, stated = (extreme_fibre_stress(case.loads, each) for each in (gross, net, mix))
+    return replace(problem, gross_factor=on_gross / stated, net_factor=on_net / stated)
 
 
 def _follow_answer(elastic: Elastic, problem: Problem, method: str, worst: WorstPoint) -> tuple[Elastic, Problem]:

@@ -18,7 +18,7 @@ def part_of_case(case: Case, elastic: Elastic, problem: Problem, area: float | N
     if isinstance(geometry, Shape):
         turned = case.load.rotating or bool(case.load.bending_angle % 180)
         assert elastic.root is not None
-        return parts.part_of_shape(geometry, elastic.root, case.loads, case.section, area, turned)
+        return parts.part_of_shape(geometry, elastic.root, case.loads, case.section, area, turned, elastic.walls)
     if isinstance(geometry, KnownKt):
         part = parts.part_of_known_kt(float(stress_factor(problem, "mises")))
     else:

@@ -13,6 +13,7 @@ from notchwise.core.notices import Notice
 from notchwise.geometries import Shape
 from notchwise.geometries.loads import load_faults
 from notchwise.postprocess.reloaded import Reloaded, Rotating
+from notchwise.postprocess.walls import wall_stresses
 from notchwise.solvers.limits import Settings
 from notchwise.solvers.notch_surface import RIDGE
 
@@ -44,6 +45,11 @@ class SolvedShape:
 
         count = len(self.refinement.notch_peaks)
         return tuple(OneNotch(self.field, notch) for notch in range(count)) if count > 1 else (self.field,)
+
+    @cached_property
+    def walls(self) -> dict[str, float]:
+        """The `wall_stresses` by load."""
+        return dict(zip(self.field.loads, wall_stresses(self.refinement.solution).tolist(), strict=True))
 
     def under(
         self,

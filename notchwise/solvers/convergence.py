@@ -55,14 +55,13 @@ class Sample:
     peaks: Array  # (notches, loads)
     below: Array  # (notches, depths): the von Mises stress under the first load, down from each root
     floor: float  # the least stress that a change in `below` is measured against
+    tensile: Array | None = None  # like `surface`: the first principal stress, where that may peak elsewhere
 
     @classmethod
-    def of(cls, solution: Solved, surface: Array, below: Array, notch: Indices, floor: float = 0.0) -> "Sample":
+    def of(cls, surface: Array, below: Array, notch: Indices, floor: float = 0.0, tensile: Array | None = None) -> "Sample":
         if not np.isfinite(surface).all():
             raise SolverError("the mesh does not follow the notch")
-        if "cross_bending" in solution.loads and not surface[:, -1].max() > 1e-9 * surface.max():
-            surface[:, -1] = surface[:, solution.loads.index("bending")]  # a turned part's, a quarter turn on
-        return cls(surface, notch, _by_notch(surface, notch), below, floor)
+        return cls(surface, notch, _by_notch(surface, notch), below, floor, tensile)
 
     def change(self, lower: "Sample") -> float:
         """The largest relative difference in a profile. Where it passes through zero, its mean so far counts."""
@@ -72,9 +71,16 @@ class Sample:
 
     def difference(self, lower: "Sample") -> Array:
         """(notches, loads): the largest anywhere near each peak, over that peak. At one point it could vanish."""
-        hot = [each.surface >= HOT_ZONE * _by_notch(each.surface, self.notch)[self.notch] for each in (self, lower)]
-        near_peak = np.where(hot[0] | hot[1], np.abs(self.surface - lower.surface), 0)
-        return _by_notch(near_peak, self.notch) / np.maximum(_by_notch(self.surface, self.notch), 1e-100)
+        peaks = np.maximum(_by_notch(self.surface, self.notch), 1e-100)
+        difference = self._near_peaks(self.surface, lower.surface) / peaks
+        if self.tensile is None or lower.tensile is None:
+            return difference
+        tensile_peaks = np.maximum(_by_notch(self.tensile, self.notch), LESSER * peaks)
+        return np.maximum(difference, self._near_peaks(self.tensile, lower.tensile) / tensile_peaks)
+
+    def _near_peaks(self, stress: Array, lower: Array) -> Array:
+        hot = [each >= HOT_ZONE * _by_notch(each, self.notch)[self.notch] for each in (stress, lower)]
+        return _by_notch(np.where(hot[0] | hot[1], np.abs(stress - lower), 0), self.notch)
 
 
 def _by_notch(values: Array, notch: Indices) -> Array:
@@ -89,8 +95,8 @@ class Model(Protocol):
         """The tries, as (fineness, order). Each is compared with the order below on its mesh."""
 
     @property
-    def error_share(self) -> float:
-        """The estimated error over the difference between the two orders."""
+    def error_share(self) -> float | Array:
+        """The estimated error over the difference between the two orders, for all loads or for each."""
 
     @property
     def profile_change(self) -> float:

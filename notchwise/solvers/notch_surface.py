@@ -9,7 +9,7 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body, Revolved, Rod, Solid
 from notchwise.geometries.section import Edge, Section
-from notchwise.solvers.surface import STEPS, Root
+from notchwise.solvers.surface import STEPS, Root, Walls
 
 # The share of the root, at each end, that is left out beside the blunt ridge of a shallow cut in a rod. The stress
 # across such a ridge dies as about r^0.1, so the stress along it creeps up on every scale, and no mesh converges there.
@@ -114,6 +114,10 @@ class NotchSurface:
         length = 2 * float(body.reach(np.array([height]))[0]) or None
         at_mouth = is_hole and isinstance(body, Rod)
         return Root(*known, length, "half-strip" if section.halved else "strip", "corner" if at_mouth else "surface")
+
+    def walls(self) -> Walls:
+        """One arc leaves none."""
+        return Walls(np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty(0, dtype=bool))
 
     def areas(self) -> Array:
         """The area around each point of `everywhere`; on a sheet, the length."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from notchwise.core.tensors import Array, dominant_principal, mises
+from notchwise.core.tensors import Array, mises, principal_extremes
 from notchwise.geometries.bodies import Body
 from notchwise.geometries.mesh import SectionMesh
 from notchwise.geometries.outlines.meshing import mesh_region
@@ -21,6 +21,8 @@ from notchwise.solvers.space import TriangleSpace
 
 # The tries, as (fineness of the mesh, order of the elements).
 STEPS = ((1.0, 5), (1.0, 6), (0.6, 6), (0.35, 6), (0.2, 7))
+# The stress has a cusp where a pin's pressure ends, and there the error falls only slowly with the order.
+PIN_SHARE = 4.0
 BYTES_PER_UNKNOWN = 12_000  # the peak of a solve of order 7
 
 
@@ -33,8 +35,11 @@ class OutlineModel:
     loaded_as: Region  # see `OutlineLoading`
 
     steps = STEPS
-    error_share = 1.0
     profile_change = 10
+
+    @property
+    def error_share(self) -> Array:
+        return np.where(np.array(self.loads) == "pin", PIN_SHARE, 1.0)
 
     @lru_cache(maxsize=1)  # noqa: B019
     def _surface(self, fineness: float) -> OutlineSurface:
@@ -55,10 +60,10 @@ class OutlineModel:
         solution = Solution(self.region, self.body, space, self.loads, self.poisson_ratio, displacements)
         surface = self._surface(fineness)
         positions, below = surface.meshed[0], surface.below
-        stress = solution.stress_at(np.vstack([positions, *below]))
-        on_notch = np.abs(dominant_principal(stress[: len(positions)]))
+        stress = solution.at_their_peaks(solution.stress_at(np.vstack([positions, *below])))
+        first, third = principal_extremes(stress[: len(positions)])
         profiles = mises(stress[len(positions) :, 0]).reshape(below.shape[:2])
-        return solution, Sample.of(solution, on_notch, profiles, surface.meshed_notches, floor=1.0)
+        return solution, Sample.of(np.maximum(first, -third), profiles, surface.meshed_notches, floor=1.0, tensile=first)
 
 
 def refine_outline(
@@ -67,33 +72,29 @@ def refine_outline(
     """Where a notch is near an end, the part is solved once more with longer ends, to find what that changes."""
     model = OutlineModel(region, body, loads, poisson_ratio, region)
     refinement = converge(model, tolerance, memory_limit)
-    if not _is_near_an_end(region):
+    near = [tag for tag in ("start", "end")[: 1 if loads == ("pin",) else 2] if _is_near(region, tag)]
+    if not near:
         return refinement
-    longer = converge(replace(model, region=_lengthened(region)), tolerance, memory_limit)
-    peaks: Array = refinement.notch_peaks
-    change = (peaks - longer.notch_peaks) / np.maximum(longer.notch_peaks, LESSER * longer.peaks)
+    longer = converge(replace(model, region=_lengthened(region, near)), tolerance, memory_limit)
+    change = (refinement.notch_peaks - longer.notch_peaks) / np.maximum(longer.notch_peaks, LESSER * longer.peaks)
+    if "pin" in loads and "end" in near:  # no load of the pin's enters there
+        change[:, loads.index("pin")] = 0
     return replace(refinement, end_effect=change)
 
 
-def _is_near_an_end(region: Region) -> bool:
-    """Whether a notch is nearer to a flat end than the part between the two is wide."""
-    x = np.concatenate([region.pieces[index].polyline.real for run in region.notches for index in run])
-    corners = region.chords[0]
-    for tag, outward in (("start", -1), ("end", 1)):
-        nearest = (outward * x).max()
-        between = corners[outward * corners.real > nearest]
-        if region.tagged(tag) and (
-            not len(between) or (outward * between.real).max() - nearest < region.width(between)
-        ):
-            return True
-    return False
+def _is_near(region: Region, end: str) -> bool:
+    """Whether a notch is nearer to this flat end than the part between the two is wide."""
+    outward, corners = (1 if end == "end" else -1), region.chords[0]
+    nearest = (outward * region.spans).max()
+    between = corners[outward * corners.real > nearest]
+    return not len(between) or bool((outward * between.real).max() - nearest < region.width(between))
 
 
-def _lengthened(region: Region) -> Region:
-    """With each flat end moved outwards, at its own section."""
+def _lengthened(region: Region, ends: list[str]) -> Region:
+    """With these flat ends moved outwards, at its own section."""
 
     def moved(piece: Piece) -> list[Piece]:
-        if piece.tag not in ("start", "end"):
+        if piece.tag not in ends:
             return [piece]
         outward = (1 if piece.tag == "end" else -1) * END_LENGTH * region.height
         first, last = piece.ends

@@ -12,7 +12,7 @@ from notchwise.geometries.mesh import SectionMesh
 from notchwise.geometries.outlines.meshing import stress_length
 from notchwise.geometries.outlines.pieces import Points, as_pairs
 from notchwise.geometries.outlines.region import Region
-from notchwise.solvers.surface import AROUND, STEPS, Root
+from notchwise.solvers.surface import ALONG_THE_PART, AROUND, AROUND_A_HOLE, STEPS, Root, Walls
 
 PER_EDGE = 6  # samples along each element of a notch
 END_ZONE = 0.25  # of an end's height: so near it, the plain surface has the stress of the load's own idealisation
@@ -187,6 +187,19 @@ class OutlineSurface:
             for end in self.region.tagged(tag):
                 kept &= np.abs(samples.point.real - end.ends[0].real) > END_ZONE * end.length
         return self._lifted(samples.point[kept], samples.inward[kept], self._turns)
+
+    def walls(self) -> Walls:
+        region = self.region
+        pieces = [index for index, piece in enumerate(region.pieces) if piece.tag in ("free", "pin")]
+        samples = self._along(pieces, 2)
+        in_hole = region.loop_of[samples.piece] > 0
+        kept = np.abs(samples.inward.real) > np.where(in_hole, AROUND_A_HOLE, ALONG_THE_PART)
+        kept &= (samples.t > 0) & (samples.t < 1) & (region.clearance(samples.point) > 0.2)
+        point, inward = samples.point[kept], samples.inward[kept]
+        thickness, far_side = region.across(point, inward, region.height)
+        through = np.isin(far_side, pieces)
+        bends = ~in_hole[kept] & (region.loop_of[far_side] == 0)
+        return Walls(*self._lifted(point[through], inward[through], np.zeros(1)), thickness[through], bends[through])
 
     def root(self, position: Array) -> Root:
         region = self.region

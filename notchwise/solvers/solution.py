@@ -86,6 +86,12 @@ class Solution:
         """
         return without_traction(stress, normals, self.poisson_ratio) if self.blunt else stress
 
+    def at_their_peaks(self, stress: Array) -> Array:
+        """Tensors in the plane of the mesh, with a turned part's cross bending as it is a quarter turn on."""
+        if isinstance(self.body, Revolved):
+            stress[:, self.loads.index("cross_bending")] = stress[:, self.loads.index("bending")]
+        return stress
+
     def _reflected(self, points: Array) -> Array:
         mirrors = np.zeros(3, dtype=bool)
         mirrors[0] = self.section.mirrored

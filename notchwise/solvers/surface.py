@@ -8,6 +8,7 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 
 AROUND = np.concatenate([np.linspace(0, 1, 13), -np.linspace(0, 1, 13)[1:-1]])  # a turned part, in half turns
+ALONG_THE_PART, AROUND_A_HOLE = 0.95, 0.7  # the least share of x in the normal of a wall
 STEPS = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4  # of the grid that `around` gives
 
 
@@ -22,6 +23,16 @@ class Root:
     length: float | None  # along the root; None in a plane model
     section: Literal["strip", "half-strip", "round"]  # see `life.Part`
     crack: Literal["surface", "corner"] = "surface"
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Straight cuts through the material that run more along the part than across it."""
+
+    position: Array  # (walls, 3), on the surface
+    normal: Array  # (walls, 3), inward
+    thickness: Array
+    bends: np.ndarray  # false beside a hole, where the ring sheds a bending moment as it yields
 
 
 class Surface(Protocol):
@@ -44,6 +55,9 @@ class Surface(Protocol):
 
     def holds(self, position: Array) -> np.ndarray:
         """Which points (points, 3) lie on a notch, or so near it that it raises their stress."""
+
+    def walls(self) -> Walls:
+        """From the faces that look along x."""
 
     def root(self, position: Array) -> Root:
         """The notch at or nearest to one point."""

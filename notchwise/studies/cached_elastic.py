@@ -80,7 +80,7 @@ def _packed(elastic: Elastic, level: float) -> Entry:
         notches.append(
             {"kt": notch.kt, "warnings": warnings, "areas": notch.areas, "points": points, "root": asdict(notch.root)}
         )
-    return Entry({"kt": elastic.kt, "level": level, "first": elastic.notch, "notches": notches}, arrays)
+    return Entry({"kt": elastic.kt, "level": level, "walls": elastic.walls, "first": elastic.notch, "notches": notches}, arrays)
 
 
 def _unpacked(entry: Entry, notch: int, case: Case) -> Elastic:
@@ -92,4 +92,4 @@ def _unpacked(entry: Entry, notch: int, case: Case) -> Elastic:
     warnings = tuple(Notice(code, text) for code, text in facts["warnings"])
     field = cast(StressField, _FieldOnDemand(case, notch))
     elastic = Elastic(facts["kt"], points[0].profile, field, tuple(points), warnings=warnings, areas=facts["areas"])
-    return replace(elastic, root=Root(**facts["root"]), notch=notch)
+    return replace(elastic, root=Root(**facts["root"]), walls=entry.facts["walls"], notch=notch)

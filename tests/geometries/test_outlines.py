@@ -2,6 +2,7 @@
 
 import math
 
+import ezdxf
 import numpy as np
 import pytest
 from drawings import write_dxf
@@ -204,3 +205,40 @@ def test_a_bad_outline_is_refused_with_its_place(table, message, drawn):
     with pytest.raises(InputError, match=message) as raised:
         shape_from({"shape": "outline"} | table)
     assert bool(raised.value.faults[0].picture) == drawn
+
+
+def test_a_hole_of_many_short_lines_is_not_passed_over(tmp_path):
+    corners, ring = [complex(*point) for point in STRIP], 4 * np.exp(2j * np.pi * np.arange(800) / 800)
+    loops = [[Line(complex(loop[n - 1]), complex(loop[n])) for n in range(len(loop))] for loop in (corners, ring)]
+    with pytest.raises(InputError, match="sharp inner corner .* as an arc"):
+        Outline(model="plane-stress", file=write_dxf(loops, tmp_path / "part.dxf"))
+
+
+def test_a_half_section_must_have_its_centre_line_on_the_axis(tmp_path):
+    loops = [[piece.moved(1, 100j) for piece in turned(SHAFT).region.pieces]]
+    path = write_dxf(loops, tmp_path / "part.dxf")
+    assert "a tube with a bore of 200 mm" in Outline(model="axisymmetric", file=path).cautions()[0]
+    document = ezdxf.readfile(path)
+    document.modelspace().add_line((-5, 100), (135, 100), dxfattribs={"layer": "CENTRE"})
+    document.save()
+    with pytest.raises(InputError, match="centre line is at y = 100 mm"):
+        Outline(model="axisymmetric", file=path)
+
+
+def test_the_chamfer_of_an_end_is_no_net_section():
+    chamfered = turned([[0, 0], [0, 18], [2, 20], *SHAFT[2:4], [128, 15], [130, 13], [130, 0]])
+    assert chamfered.gross_modulus("bending") / chamfered.net_factor("bending") == pytest.approx(math.pi * 30**3 / 32)
+    assert "81 % of the area just behind it" in chamfered.cautions()[0]
+
+
+@pytest.mark.parametrize("shape", [BarGroove(diameter=30, depth=5, radius=2), turned(SHAFT)], ids=["named", "outline"])
+def test_a_turned_part_bends_alike_about_both_axes(shape):
+    bending, across = (notchwise.solve(shape).kt(load) for load in ("bending", "cross_bending"))
+    assert (across.gross, across.error) == pytest.approx((bending.gross, bending.error))
+
+
+def test_the_estimate_of_a_small_pin_hole_covers_the_cusp_where_the_pressure_ends():
+    """The pressure is the larger stress there, but Kt is the tensile peak."""
+    shape = Lug(width=40, radius=1.1, head=60)
+    ours, fine = (notchwise.solve(shape, tolerance=tolerance).kt("pin") for tolerance in (1e-3, 5e-5))
+    assert ours.gross == pytest.approx(fine.gross, rel=ours.error)

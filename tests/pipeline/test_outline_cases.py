@@ -1,6 +1,7 @@
 """Cases on outlines: the worst of several notches, pins, drawings, studies and reports."""
 
 import csv
+import math
 
 import pytest
 import tomli_w
@@ -164,3 +165,37 @@ def test_the_report_numbers_the_notches_and_every_file_is_made(tmp_path):
     assert page.count('class="notch-number"') == 2 and "Each notch, as numbered in the sketch" in page
     assert {"field.png", "life.png", "profile.csv"} <= set(result.files)
     assert result.life_field.total_life.shortest == pytest.approx(result.answer.cycles, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("geometry", "load", "limit"),
+    [  # The yield strength is 450 MPa. Each limit load is an upper bound, in kN or N·m.
+        (  # a web 1 mm thick shears at r = 11
+            outline([[-60, 0], [-60, 10], [0, 10, 1], [0, 35], [60, 35], [60, 30], [1, 30, 1], [1, 0]]),
+            ("torsion", "N*m"),
+            2 * math.pi * 11**2 * 450 / math.sqrt(3) / 1000,
+        ),
+        (  # the pin shears out of a short head
+            {"shape": "lug", "width": 60, "radius": 5, "head": 7, "thickness": 5},
+            ("pin", "kN"),
+            2 * 7 * 5 * 450 / math.sqrt(3) / 1000,
+        ),
+    ],
+    ids=["web", "lug"],
+)
+def test_a_wall_across_the_part_limits_its_static_strength(geometry, load, limit):
+    result = notchwise.run(case(geometry, **{load[0]: {"mean": 0.99 * limit, "amplitude": 0.01 * limit, "unit": load[1]}}))
+    flow_over_yield = (450 + 600) / 2 / 450
+    assert 0.3 < result.safety.static.factor <= flow_over_yield
+
+
+def test_each_notch_has_its_own_net_section():
+    """A larger hole far away changes the part's net section, and not this one's life."""
+    strip, small = [[-50, -12.5], [150, -12.5], [150, 12.5], [-50, 12.5]], {"centre": [0, 0], "radius": 1}
+    load = {"section": "gross", "tension": {"amplitude": 130}}
+    lives = []
+    for holes in ([small], [small, {"centre": [100, 0], "radius": 4}]):
+        tables = {"geometry": outline(strip, "plane-stress", holes=holes), "load": load}
+        result = notchwise.run(tables | {"material": {"name": "AISI 304L"}, "analysis": {"methods": ["plastic-knee"]}})
+        lives.append(result.notches[0].cycles)
+    assert lives[1] == pytest.approx(lives[0], rel=0.01)

@@ -66,6 +66,8 @@ def test_a_moment_at_a_right_angle_is_the_same_moment_about_the_other_axis(tmp_p
     across = notchwise.run(case | {"load": {"section": "gross", "cross_bending": moment}})
     assert turned.notches[0].peak == pytest.approx(across.notches[0].peak, rel=1e-3)
     assert turned.answer.cycles == pytest.approx(across.answer.cycles, rel=0.02)
+    with pytest.raises(InputError, match="could mean several moments"):
+        notchwise.run(case | {"load": {"section": "gross", "bending": {"amplitude": 100, "angle": 90}}})
 
     plate = {"shape": "plate-hole", "width": 30, "radius": 4, "thickness": 10}
     named = notchwise.run(case | {"geometry": plate, "load": {"section": "gross", "cross_bending": moment}})

@@ -153,3 +153,7 @@ def outline_curves(document: Any, curves: list[Curve], layer: str | None, notes:
         cause = "all the DXF's curves are switched off, or look like centre lines or hidden lines"
         raise InputError(Fault("layer", cause, layer_choice([*names.values()])))
     return chosen
+
+
+def centre_lines(curves: list[Curve]) -> list[Curve]:
+    return [curve for curve in curves if _is_centre_line(curve)]

@@ -8,7 +8,7 @@ from notchwise.geometries.dxf.chains import Drawing, OpenOutline, close_loops, t
 from notchwise.geometries.dxf.document import INCH, blaming, drawing_unit, load_document, quietly
 from notchwise.geometries.dxf.entities import MOST_PIECES, Placement, pieces_of
 from notchwise.geometries.dxf.frames import check_frame
-from notchwise.geometries.dxf.layers import PIN, Curve, all_curves, layer_choice, outline_curves
+from notchwise.geometries.dxf.layers import PIN, centre_lines, Curve, all_curves, layer_choice, outline_curves
 from notchwise.geometries.outlines.pieces import Piece, place
 
 GAP = 0.003  # drawing units, at most inches: what rounding to three decimals can open between a line and an arc
@@ -27,7 +27,8 @@ def read_drawing(
         document, stated, notes = load_document(path)
         unit = drawing_unit(stated, units, notes)
         with blaming("its blocks or layers"):
-            curves = outline_curves(document, all_curves(document, unit, notes), layer, notes)
+            everything = all_curves(document, unit, notes)
+            curves = outline_curves(document, everything, layer, notes)
         pieces, tolerance = _flat_pieces(curves, unit, notes)
     layers = list(dict.fromkeys(name for _, name in pieces if name.casefold() != PIN))
     try:
@@ -40,6 +41,9 @@ def read_drawing(
         raise OpenOutline(Fault(fault.key, fault.cause, remedy), error.pieces, error.places) from None
     if not drawing.loops:
         raise InputError(Fault("file", "has no curve of any length", "draw the outline in model space"))
+    if turned:
+        with blaming("its centre lines"):
+            _check_axis(drawing, centre_lines(everything), tolerance, notes)
     check_frame(drawing, layer is not None, notes)
     return drawing._replace(notes=(*dict.fromkeys(notes), *drawing.notes))
 
@@ -72,3 +76,18 @@ def _flat_pieces(curves: list[Curve], unit: float, notes: list[str]) -> tuple[li
         cause = f"is not in one plane parallel to XY: the curve at {place(where)} mm is {height - plane:.3g} mm off it"
         raise InputError(Fault("file", cause, "flatten the drawing, or export a view normal to the section"))
     return pieces, tolerance
+
+
+def _check_axis(drawing: Drawing, centres: list[Curve], tolerance: float, notes: list[str]) -> None:
+    """A half section that was drawn anywhere on the sheet must not pass for a large tube about y = 0."""
+    heights = np.concatenate([piece.polyline.imag for loop in drawing.loops for piece in loop])
+    bore, wall = heights.min(), np.ptp(heights)
+    lines = [piece.ends for curve in centres for piece in pieces_of(curve.entity, Placement(curve.matrix))]
+    levels = [first.imag for first, last in lines if abs((last - first).imag) <= tolerance < abs(last - first)]
+    if bore <= tolerance or any(abs(level) <= tolerance for level in levels):
+        return
+    if below := [level for level in levels if level <= bore + tolerance]:
+        cause = f"its centre line is at y = {max(below):.6g} mm, and the axis of a turned part is y = 0"
+        raise InputError(Fault("file", cause, "move the drawing so that its centre line lies there"))
+    if bore > 2 * wall:
+        notes.append(f"the axis is y = 0, so this is a tube with a bore of {2 * bore:.6g} mm; if not, move the drawing")

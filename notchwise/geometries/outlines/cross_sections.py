@@ -8,6 +8,7 @@ import numpy as np
 
 from notchwise.core.tensors import Array
 from notchwise.geometries.outlines.region import LEVEL, Region
+from notchwise.geometries.section import clear_of_chamfers
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +91,10 @@ def end_sections(region: Region) -> CrossSections:
 
 
 def loaded_sections(region: Region, pin: bool) -> CrossSections:
-    """Just before and after every corner of the chords: between the ends, or up to the first `pin`."""
+    """Just before and after every corner of the chords: between the ends' chamfers, or up to the first `pin`."""
     level = LEVEL * region.extent
-    low, high = (bound.real for bound in region.bounds)
+    widths = np.resize(2 * end_sections(region).outer_fibre, 2)
+    low, high = clear_of_chamfers(np.real(region.bounds), widths, region.spans)
     if pin:
         high = min(centre.real for centre in pin_centres(region)) + 2 * level
     corners = np.unique(region.chords[0].real)

@@ -18,6 +18,7 @@ class Sizes:
     sideways: float = 2.0  # by how much more, where the notch faces along the part and bears little stress
     convex: float = 0.7  # of the radius
     # Where the curvature jumps, or a pin's pressure ends, the stress has an infinite slope.
+    pin_joint: float = 0.005
     loaded_joint: float = 0.1  # where the outline runs along the part
     other_joint: float = 0.3
     corner: float = 0.01  # of the reach of a sharp inner corner
@@ -67,7 +68,8 @@ def _sources(region: Region, fineness: float) -> tuple[Points, Array]:
         on_notch = [lengths[each][end] for each, end in ((index, -1), (after, 0)) if each in notch_sweep]
         if on_notch and _is_rough(pieces[index], pieces[after], region.kinks[index]):
             along = abs(pieces[index].tangent(1.0).real) > 0.5
-            share = (SIZES.loaded_joint if along else SIZES.other_joint) * fineness**2
+            share = SIZES.loaded_joint if along else SIZES.other_joint
+            share = (SIZES.pin_joint if pieces[index].tag == "pin" else share) * fineness**2
             sources.append((pieces[index].ends[1], share * min(*on_notch, region.height)))
     sources += [(corner.point, SIZES.corner * corner.reach * fineness**4) for corner in region.sharp_corners]
     places, sizes = zip(*sources, strict=True)

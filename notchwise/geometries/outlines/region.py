@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any, ClassVar
 
 import numpy as np
@@ -109,6 +110,12 @@ class Region:
 
         return tuple(sorted(runs, key=position))
 
+    @cached_property
+    def spans(self) -> Array:
+        """The least and the greatest x of each notch."""
+        along = [np.concatenate([self.pieces[index].polyline.real for index in run]) for run in self.notches]
+        return np.array([(x.min(), x.max()) for x in along])
+
     def middle(self, run: tuple[int, ...]) -> complex:
         """Of the box around some pieces."""
         points = as_pairs(np.concatenate([self.pieces[index].polyline for index in run]))
@@ -133,13 +140,22 @@ class Region:
     @cached_property
     def sharp_corners(self) -> tuple[Corner, ...]:
         """Where the outline turns into the material. On the axis that is the tip of a conical hole."""
-        corners = []
+        corners, faceted = [], self._faceted()
         for index, (piece, kink) in enumerate(zip(self.pieces, self.kinks, strict=True)):
             after = self.pieces[self.following[index]]
             smooth = math.pi / 2 if (piece.tag == "axis") != (after.tag == "axis") else 0.0
-            if kink < smooth - KINK:
+            if kink < smooth - KINK or index in faceted:
                 corners.append(Corner(piece.ends[1], 0.25 * min(piece.length, after.length, self.height)))
         return tuple(sorted(corners, key=lambda corner: (corner.point.real, -corner.point.imag)))
+
+    def _faceted(self) -> set[int]:
+        """The lines that stand for a concave curve, by many kinks in a row that are each too slight to count."""
+        slight = [
+            piece.straight and self.pieces[after].straight and -KINK <= kink < -1e-6
+            for piece, after, kink in zip(self.pieces, self.following, self.kinks, strict=True)
+        ]
+        runs = [list(run) for is_slight, run in groupby(range(len(slight)), slight.__getitem__) if is_slight]
+        return {index for run in runs if sum(self.kinks[each] for each in run) < -4 * KINK for index in run}
 
     @cached_property
     def _tree(self) -> Any:

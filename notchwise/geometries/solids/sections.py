@@ -106,7 +106,7 @@ def _outline_at(patches: Patches, x: float, divisions: int) -> Array:
     )
 
 
-def _section_at(patches: Patches, x: float) -> CrossSection:
+def section_at(patches: Patches, x: float) -> CrossSection:
     """By Green's theorem on the outline."""
     outline = _outline_at(patches, x, 24)
     areas = _fan(outline)
@@ -117,11 +117,12 @@ def _section_at(patches: Patches, x: float) -> CrossSection:
     return CrossSection(x, float(areas.sum()), centroid, moments, outline)
 
 
-def smallest_section(patches: Patches) -> CrossSection:
-    """The section of least area: the best of a few stations on every face, and then of ever closer ones."""
+def smallest_section(patches: Patches, first: float, last: float) -> CrossSection:
+    """That of least area between two values of x: the best of a few stations on every face, and then of closer ones."""
     corners = patches.at(CORNERS)[..., 0]
     spans = np.array([np.quantile(corners[patches.face == face], [0, 1]) for face in np.unique(patches.face)])
     length = np.ptp(spans)
+    spans = np.clip(spans, first, last)
     spans = spans[np.ptp(spans, axis=1) > 1e-5 * length]
     stations = spans[:, :1] + np.ptp(spans, axis=1, keepdims=True) * [1e-3, 0.25, 0.5, 0.75, 1 - 1e-3]
     stations = np.unique(np.round(stations / length, 7)) * length
@@ -130,4 +131,4 @@ def smallest_section(patches: Patches) -> CrossSection:
         best = stations[least]
         before, after = stations[max(least - 1, 0)], stations[min(least + 1, len(stations) - 1)]
         stations = np.append(np.linspace(before, best, 3, endpoint=False), np.linspace(best, after, 4))
-    return _section_at(patches, float(best))
+    return section_at(patches, float(best))

@@ -8,6 +8,7 @@ import numpy as np
 
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.tensors import Array, Indices
+from notchwise.geometries.section import clear_of_chamfers
 from notchwise.geometries.shape import eccentricity_factor
 from notchwise.geometries.solids.boundary import Boundary, read_boundary
 from notchwise.geometries.solids.cad import Cad, StepFile
@@ -15,7 +16,7 @@ from notchwise.geometries.solids.features import Joints, find_notches, find_shar
 from notchwise.geometries.solids.kernel import KernelError, in_kernel
 from notchwise.geometries.solids.patches import Patches, along_sides, lattice
 from notchwise.geometries.solids.placement import Placement, find_ends, find_mirrors, place
-from notchwise.geometries.solids.sections import CrossSection, smallest_section
+from notchwise.geometries.solids.sections import CrossSection, section_at, smallest_section
 from notchwise.geometries.solids.symmetry import Symmetry
 
 
@@ -53,9 +54,33 @@ class Survey:
         return notch
 
     @cached_property
+    def _body(self) -> tuple[float, float]:
+        """The least and the greatest x that are clear of the ends' chamfers."""
+        ends, widths = np.array([end.x for end in self.ends]), np.array([end.widths.max() for end in self.ends])
+        spans = self.spans if self.notches else ends.mean(keepdims=True)
+        return clear_of_chamfers(ends, widths, spans)
+
+    @cached_property
     def net(self) -> CrossSection:
-        """The smallest section."""
-        return min(*self.ends, smallest_section(self.boundary.patches), key=lambda section: section.area)
+        return smallest_section(self.boundary.patches, *self._body)
+
+    @cached_property
+    def behind_gross(self) -> CrossSection:
+        """The section just past any chamfer of the larger end."""
+        inset = 1e-3 * self.size
+        first, last = self._body
+        return section_at(self.boundary.patches, first + inset if self.gross is self.ends[0] else last - inset)
+
+    @cached_property
+    def spans(self) -> Array:
+        """The least and the greatest x of each notch."""
+        along = [self.boundary.nodes_of(np.flatnonzero(self.notch_of_face == n))[:, 0] for n in range(self.notches)]
+        return np.reshape([(x.min(), x.max()) for x in along], (-1, 2))
+
+    @cached_property
+    def own_sections(self) -> list[CrossSection]:
+        """The smallest through each notch."""
+        return [smallest_section(self.boundary.patches, *span) for span in self.spans]
 
     def gross_modulus(self, load: str) -> float:
         """The force (N) or moment (N·mm) per MPa of gross nominal stress: A, I/c or the polar J/r."""
@@ -81,8 +106,7 @@ class Survey:
     @cached_property
     def end_effect(self) -> tuple[int, ...]:
         """The notches that are nearer to an end than that end is wide, so that how it is loaded matters."""
-        spans = [self.boundary.nodes_of(np.flatnonzero(self.notch_of_face == n))[:, 0] for n in range(self.notches)]
-        near = [any(np.abs(x - end.x).min() < 0.95 * end.widths.max() for end in self.ends) for x in spans]
+        near = [any(np.abs(x - end.x).min() < 0.95 * end.widths.max() for end in self.ends) for x in self.spans]
         return tuple(np.flatnonzero(near).tolist())
 
     @property

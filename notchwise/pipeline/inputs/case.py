@@ -12,6 +12,7 @@ from notchwise.core.errors import MISSING, Fault, Faults, InputError, suggest
 from notchwise.core.formats import format_faults
 from notchwise.core.keys import Key
 from notchwise.core.schema import Number, Positive, Schema, within
+from notchwise.core.units import find_unit
 from notchwise.files.text import read_toml_with_doubts
 from notchwise.geometries import Shape
 from notchwise.geometries.catalogue import SHAPES
@@ -253,8 +254,8 @@ def _mismatches(geometry: Shape | Source, load: Load, analysis: Analysis | None)
         unfit = load_faults(geometry, list(load.given), load.section, load.bending_angle)
         if load.rotating and "torsion" not in geometry.loads:
             unfit.append(Fault("bending.rotating", "only a bar can rotate", "remove it"))
-        faults += [
-            fault.under("analysis.") for fault in solver_faults(geometry, analysis.solver if analysis else "auto")
+        unfit += _turned_stress_faults(geometry, load)
+        faults += [fault.under("analysis.") for fault in solver_faults(geometry, analysis.solver if analysis else "auto")
         ]
         return faults + [fault.under("load.") for fault in unfit]
     has = " and ".join(geometry.loads)
@@ -276,3 +277,14 @@ def _mismatches(geometry: Shape | Source, load: Load, analysis: Analysis | None)
     if analysis and analysis.elastic_plastic:
         faults.append(Fault("analysis.elastic_plastic", "needs a built-in shape to mesh", "remove it"))
     return faults
+
+
+def _turned_stress_faults(shape: Shape, load: Load) -> list[Fault]:
+    """A nominal stress means another moment in each direction, on a section that is stiffer one way than the other."""
+    turned = [name for name in ("bending", "cross_bending") if name in load.given and (load.rotating or load.bending_angle % 180)]
+    if not turned or "torsion" not in shape.loads or abs(shape.moment_ratio("bending", "cross_bending") - 1) < 0.01:
+        return []
+    units = {name: find_unit(load.given[name].unit or "") for name in turned}
+    cause = "this section is not round, so a nominal stress at an angle could mean several moments"
+    remedy = 'give a moment, with unit = "N*m"; or give bending and cross_bending with no angle'
+    return [Fault(name, cause, remedy) for name, unit in units.items() if not unit or unit.quantity != "moment"]

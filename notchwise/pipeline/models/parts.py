@@ -1,6 +1,7 @@
 """What a shape, or stresses from elsewhere, tell of the part around the notch."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape
@@ -23,9 +24,18 @@ def areas_by_family(field: StressField, states: Array, whole: StressField | None
 
 
 def part_of_shape(
-    shape: Shape, root: Root, loads: Sequence[str], section: str, area: float | None, turned: bool = False
+    shape: Shape,
+    root: Root,
+    loads: Sequence[str],
+    section: str,
+    area: float | None,
+    turned: bool = False,
+    walls: Mapping[str, float] | None = None,
 ) -> Part:
-    """`root` is in mm, and `area` as its field gives it. Bending that is `turned` may act about either axis."""
+    """`root` is in mm, and `area` as its field gives it. Bending that is `turned` may act about either axis.
+
+    `walls` are the shape's `wall_stresses`, by load.
+    """
     body, assumed = shape.body(), ""
     if not (root_length := root.length or getattr(shape, "thickness", None) or 0.0):
         assert isinstance(body, Sheet)
@@ -33,7 +43,7 @@ def part_of_shape(
         assumed = f"the plate is taken as {root_length:.3g} mm thick. Give geometry.thickness, and keep its model."
     return Part(
         stressed_area=area and area * (1 if root.length else root_length),
-        limit_factors=tuple(_limit_factor(shape, load, section, turned) for load in loads),
+        limit_factors=tuple(_limit_factor(shape, load, section, turned, walls or {}) for load in loads),
         crack=root.crack,
         root_length=root_length,
         notch_depth=root.depth,
@@ -42,11 +52,15 @@ def part_of_shape(
     )
 
 
-def _limit_factor(shape: Shape, load: str, section: str, turned: bool) -> float:
+def _limit_factor(shape: Shape, load: str, section: str, turned: bool, walls: Mapping[str, float]) -> float:
+    """Of the weakest cross-section, or of the weakest wall. That of a torque is a shear stress."""
+
+    def about(axis: str) -> float:
+        of_wall = walls.get(axis, 0.0) / (math.sqrt(3) if load == "torsion" else 1)
+        return max(shape.yield_factor(axis) / shape.shape_factor(axis), of_wall) * shape.moment_ratio(load, axis)
+
     axes = ("bending", "cross_bending") if turned and load.endswith("bending") else (load,)
-    per_gross = min(max(shape.yield_factor(axis) * shape.moment_ratio(load, axis) for axis in axes), 1e9)
-    stated = (shape.net_factor(load) if section == "net" else None) or 1.0
-    return per_gross / stated / shape.shape_factor(load)
+    return min(max(map(about, axes)), 1e9) / ((shape.net_factor(load) if section == "net" else None) or 1.0)
 
 
 def part_of_known_kt(kt: float) -> Part:

@@ -55,7 +55,7 @@ def sketch(
             + (f", {length_text(thickness / size)} {unit} thick" if thickness else "")
         )
     for name, key in shape.dimensions().items():
-        if name not in shown and key.kind != "rows" and (value := getattr(shape, name)) is not None:
+        if name not in shown and key.kind not in ("rows", "table") and (value := getattr(shape, name)) is not None:
             value = value / size if key.kind == "length" else value
             facts.append(f"{key.label}: {text(value, 5)} {shown_unit(key.unit, units)[0]}".rstrip())
     if loads:

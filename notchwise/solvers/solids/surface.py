@@ -9,10 +9,11 @@ from scipy.spatial import KDTree
 
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.features import FLAT
-from notchwise.geometries.solids.patches import ORDER, Patches, unit
+from notchwise.geometries.solids.patches import CENTRE, ORDER, Patches, unit
 from notchwise.solvers.solids.free_surface import FreeSurface
-from notchwise.solvers.surface import STEPS, Root
+from notchwise.solvers.surface import ALONG_THE_PART, STEPS, Root, Walls
 
+MOST_WALLS = 600
 WIDEST = 0.25  # sizes: no notch raises the stress on the surface farther than this from it
 
 
@@ -66,6 +67,19 @@ class SolidSurface:
         kept[0] = True
         return points[kept], -normals[kept]
 
+    def walls(self) -> Walls:
+        """From the middles of patches. Under a notch, which may be a hole, only the mean stress counts."""
+        patches = self.free.whole
+        normals = -patches.normals_at(CENTRE)[:, 0]
+        facing = np.flatnonzero(np.abs(normals[:, 0]) > ALONG_THE_PART)
+        facing = facing[:: 1 + len(facing) // MOST_WALLS]
+        position, normal = patches.centres[facing], normals[facing]
+        thickness = self._walls(position, normal, 40)
+        far_side = position[:, :1] + thickness[:, None] * normal[:, :1]
+        through = (thickness < 1) & (np.abs(far_side - self.free.ends).min(axis=1) > 0.01)
+        bends = self.free.notch.ravel()[facing] < 0
+        return Walls(position[through], normal[through], thickness[through], bends[through])
+
     def root(self, position: Array) -> Root:
         """The ligament lies along the inward normal; under a ring, along the radius, as far as the axis or the bore.
 
@@ -79,7 +93,7 @@ class SolidSurface:
         from_axis, across = float(np.linalg.norm(arm)), unit(outward * [0, 1, 1] + 1e-3 * arm)
         ring = self._is_ring(patches, across, unit(arm))
         inward = -(across if ring else outward)
-        wall = self._wall(point, inward)
+        wall = float(self._walls(point[None], inward[None], 300)[0])
         depth = self._depth(point, across, radius)
         if ring and across @ arm > 0 and wall > from_axis:
             return Root(radius, min(radius, from_axis), from_axis, depth, 2 * np.pi * from_axis, "round")
@@ -108,15 +122,16 @@ class SolidSurface:
         arms = self.free.whole.nodes.reshape(-1, 3) - point
         return float((arms[np.abs(arms[:, 0]) < min(3 * radius, 1) + WIDEST] @ across).max(initial=0))
 
-    def _wall(self, start: Array, direction: Array) -> float:
-        """How far a ray from the surface stays in the material; 2 sizes at most."""
-        distances = np.geomspace(2e-3, 2, 300)
+    def _walls(self, starts: Array, directions: Array, samples: int) -> Array:
+        """How far rays from the surface stay in the material; 2 sizes at most."""
+        distances, rays = np.tile(np.geomspace(2e-3, 2, samples), (len(starts), 1)), np.arange(len(starts))
         for _ in range(3):
-            beyond = ~self.inside(start + distances[:, None] * direction)
-            beyond[0], beyond[-1] = False, True
-            last = int(np.argmax(beyond)) - 1
-            distances = np.linspace(distances[last], distances[last + 1], 30)
-        return float(distances[0])
+            points = starts[:, None] + distances[..., None] * directions[:, None]
+            beyond = ~self.inside(points.reshape(-1, 3)).reshape(distances.shape)
+            beyond[:, 0], beyond[:, -1] = False, True
+            last = np.argmax(beyond, axis=1) - 1
+            distances = np.linspace(distances[rays, last], distances[rays, last + 1], samples // 5, axis=1)
+        return distances[:, 0]
 
 
 def _root_length(patches: Patches, point: Array, direction: Array, radius: float) -> float:
