@@ -20,7 +20,8 @@ class Locator:
         self._origins = np.ascontiguousarray(nodes[:, 0])
         self._powers = np.ascontiguousarray(self.element.lattice[:, 1:])
         monomials = (self.element.doflocs[:, None] ** self._powers).prod(axis=2)
-        self._polynomials = np.linalg.inv(monomials) @ (nodes - nodes[:, :1])
+        self._nodes = nodes - nodes[:, :1]
+        self._polynomials = np.linalg.inv(monomials) @ self._nodes
         low, high = nodes.min(axis=1), nodes.max(axis=1)
         self._sizes = (high - low).max(axis=1)
         slack = 0.03 * self._sizes[:, None]  # a curved side bulges between its nodes
@@ -35,7 +36,8 @@ class Locator:
     def locate(self, points: Array) -> tuple[Indices, Array]:
         """The cell of each point, or −1 outside the mesh, and its reference coordinates there."""
         tree = self._boxes, self._leaves, self._origins, self._sizes, self._polynomials, self._powers
-        return _locate(np.ascontiguousarray(points, dtype=float), *tree)
+        grid = np.ascontiguousarray(self.element.doflocs)
+        return _locate(np.ascontiguousarray(points, dtype=float), *tree, self._nodes, grid)
 
 
 def _halved(centres: Array) -> Indices:
@@ -53,7 +55,15 @@ def _halved(centres: Array) -> Indices:
 
 @compiled()
 def _locate(
-    points: Array, boxes: Array, leaves: Indices, origins: Array, sizes: Array, polynomials: Array, powers: Indices
+    points: Array,
+    boxes: Array,
+    leaves: Indices,
+    origins: Array,
+    sizes: Array,
+    polynomials: Array,
+    powers: Indices,
+    nodes: Array,
+    grid: Array,
 ) -> tuple[Indices, Array]:
     cells, references = np.full(len(points), -1), np.zeros((len(points), 3))
     stack, reference = np.empty(64, np.intp), np.empty(3)
@@ -73,6 +83,7 @@ def _locate(
                 continue
             cell = leaves[box - len(leaves)]
             target = x - origins[cell, 0], y - origins[cell, 1], z - origins[cell, 2]
+            _start(grid, nodes[cell], target, reference)
             miss = _invert(polynomials[cell], powers, target, reference, rising, state) / sizes[cell]
             if miss < least:
                 least, cells[index] = miss, cell
@@ -82,9 +93,20 @@ def _locate(
 
 
 @compiled()
+def _start(grid: Array, nodes: Array, target: Vector, at: Array) -> None:
+    """Set `at` just inside the nearest node. From the middle of a thin, curved cell, Newton's steps may go astray."""
+    least = np.inf
+    for node in range(len(nodes)):
+        arm = nodes[node, 0] - target[0], nodes[node, 1] - target[1], nodes[node, 2] - target[2]
+        if _dot(arm, arm) < least:
+            least = _dot(arm, arm)
+            for axis in range(3):
+                at[axis] = 0.9 * grid[node, axis] + 0.025
+
+
+@compiled()
 def _invert(polynomial: Array, powers: Indices, target: Vector, at: Array, rising: Array, state: Array) -> float:
-    """Newton's steps leave reference coordinates in `at`. Returns how far the target lies outside the cell."""
-    at[:] = 0.25
+    """Newton's steps improve the reference coordinates `at`. Returns how far the target lies outside the cell."""
     miss = np.inf
     for step in range(12):
         _evaluate(polynomial, powers, at, rising, state)
