@@ -1,6 +1,6 @@
 """Seeded random keyways and drilled tubes: is every mesh valid, and does the estimate cover the error?
 
-The error is that of Kt as it is reported, against a solve at a third of the tolerance.
+The error is that of Kt as it is reported, against a solve at half the tolerance, whose meshes are its own.
 
     python scripts/random_solids.py [COUNT] [SEED]
 """
@@ -12,19 +12,21 @@ import numpy as np
 
 from notchwise.core.errors import NotchwiseError
 from notchwise.geometries.solids.cad import DrilledTube, Keyway
+from notchwise.geometries.standards.sizes import keyway
 from notchwise.postprocess.kt import field_kt
 from notchwise.postprocess.solved_field import SolvedField
 from notchwise.solvers.solids.refinement import refine_solid
 
-# DIN 6885: the largest diameter, the width, the depth, and the range of the floor's radius.
-KEYWAYS = [(22, 6, 3.5, 0.16, 0.25), (30, 8, 4, 0.16, 0.25), (38, 10, 5, 0.25, 0.4), (58, 16, 6, 0.25, 0.4)]
+# Diameters, each with the range of the floor's radius that DIN 6885 gives it.
+SHAFTS = [(22, 0.16, 0.25), (30, 0.16, 0.25), (38, 0.25, 0.4), (58, 0.25, 0.4)]
 
 
 def solids(count, seed):
     rng = np.random.default_rng(seed)
     for index in range(count):
         if index % 3 == 0:
-            diameter, width, depth, *radii = KEYWAYS[rng.integers(len(KEYWAYS))]
+            diameter, *radii = SHAFTS[rng.integers(len(SHAFTS))]
+            width, depth = keyway(diameter).values()
             yield Keyway(*_rounded(diameter, width, depth, width * rng.uniform(1.5, 4), rng.uniform(*radii)))
         elif index % 3 == 1:
             width, depth = 30 * rng.uniform(0.15, 0.35), 30 * rng.uniform(0.08, 0.2)
@@ -52,7 +54,7 @@ def main(count=30, seed=0):
         try:
             solved = refine_solid(cad)
             seconds = time.perf_counter() - start
-            finer = refine_solid(cad, solved.tolerance / 3, memory_limit=8)
+            finer = refine_solid(cad, solved.tolerance / 2, memory_limit=8)
         except NotchwiseError as error:
             failed += 1
             print(cad, error, flush=True)

@@ -47,7 +47,8 @@ class Outline(UsersPart, Outlined):
         Key("rows", "Holes (mm)", "each has a centre, a radius or semi_axes, and may have pin = true"),
     ] = None
     parameters: Annotated[
-        Mapping[str, float | str] | None, Key("table", "Parameters (as given)", 'names for use in points and holes: "80 + a"')
+        Mapping[str, float | str] | None,
+        Key("table", "Parameters (as given)", 'names for use in points and holes: "80 + a"'),
     ] = None
     file: Annotated[
         str | os.PathLike[str] | None, Key("text", "File", "a DXF drawing, in place of points and holes")

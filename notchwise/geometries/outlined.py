@@ -8,7 +8,13 @@ import numpy as np
 
 from notchwise.core.keys import Key
 from notchwise.geometries.bodies import Body, Revolved, Sheet
-from notchwise.geometries.outlines.cross_sections import CrossSections, end_sections, line_of_force, loaded_sections
+from notchwise.geometries.outlines.cross_sections import (
+    CrossSections,
+    end_sections,
+    line_of_force,
+    loaded_sections,
+    pin_limit,
+)
 from notchwise.geometries.outlines.region import LEVEL, Region
 from notchwise.geometries.shape import Shape, eccentricity_factor
 
@@ -80,7 +86,9 @@ class Outlined(Shape):
         return float(self._gross(load) * eccentric[index] / elastic[index]), float(plastic[index] / elastic[index])
 
     def yield_factor(self, load: str) -> float:
-        return self._weakest(load)[0]
+        """A pin may tear its hole out, or crush it, before any section yields."""
+        at_pins = self._gross(load) / pin_limit(self._region) if load == "pin" else 0.0
+        return max(self._weakest(load)[0], at_pins)
 
     def shape_factor(self, load: str) -> float:
         return self._weakest(load)[1]

@@ -170,7 +170,7 @@ def stepped(depth: float, radius: float, *, length: float = END_LENGTH) -> Secti
 
 
 def clear_of_chamfers(ends: Array, widths: Array, spans: Array) -> tuple[float, float]:
-    """The least and the greatest x of a part's net section, from those of its ends, their widths and its notches' spans.
+    """The range of x in which a net section is sought, from the x and the widths of the ends, and the notches' spans.
 
     A chamfer or a round at an end leaves a small section, but it is one that no real load passes through.
     """

@@ -115,8 +115,8 @@ class Step(UsersPart):
             found.append(Notice("input-assumed", text))
         if not survey.round:
             text = (
-                "The ends are not round. The nominal stress of a torque is T·r/J all the same, with the polar moment, and "
-                "that of bending at any angle is M/Z about z. Compare peaks in MPa, and not Kt."
+                "The ends are not round. The nominal stress of a torque is T·r/J all the same, with the polar moment, "
+                "and that of bending at any angle is M/Z about z. Compare peaks in MPa, and not Kt."
             )
             found.append(Notice("nominal-section", text))
         found += self.chamfer_notices(survey.gross.area, survey.behind_gross.area)

@@ -36,8 +36,8 @@ class UsersPart(Shape):
     def chamfer_notices(self, end_area: float, area_behind: float) -> list[Notice]:
         """On a gross section that is smaller than the part just behind it."""
         text = (
-            f"The gross section is the end's flat face, which has {100 * end_area / area_behind:.0f} % of the area just "
-            'behind it. Gross Kt and gross nominal stresses refer to that face; "net" leaves such a chamfer out.'
+            f"The gross section is the end's flat face, which has {100 * end_area / area_behind:.0f} % of the area "
+            'just behind it. Gross Kt and gross nominal stresses refer to that face; "net" leaves such a chamfer out.'
         )
         return [Notice("nominal-section", text)] if end_area < 0.99 * area_behind else []
 

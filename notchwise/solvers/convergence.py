@@ -58,7 +58,9 @@ class Sample:
     tensile: Array | None = None  # like `surface`: the first principal stress, where that may peak elsewhere
 
     @classmethod
-    def of(cls, surface: Array, below: Array, notch: Indices, floor: float = 0.0, tensile: Array | None = None) -> "Sample":
+    def of(
+        cls, surface: Array, below: Array, notch: Indices, floor: float = 0.0, tensile: Array | None = None
+    ) -> "Sample":
         if not np.isfinite(surface).all():
             raise SolverError("the mesh does not follow the notch")
         return cls(surface, notch, _by_notch(surface, notch), below, floor, tensile)

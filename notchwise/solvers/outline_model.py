@@ -63,7 +63,9 @@ class OutlineModel:
         stress = solution.at_their_peaks(solution.stress_at(np.vstack([positions, *below])))
         first, third = principal_extremes(stress[: len(positions)])
         profiles = mises(stress[len(positions) :, 0]).reshape(below.shape[:2])
-        return solution, Sample.of(np.maximum(first, -third), profiles, surface.meshed_notches, floor=1.0, tensile=first)
+        return solution, Sample.of(
+            np.maximum(first, -third), profiles, surface.meshed_notches, floor=1.0, tensile=first
+        )
 
 
 def refine_outline(

@@ -80,7 +80,9 @@ def _packed(elastic: Elastic, level: float) -> Entry:
         notches.append(
             {"kt": notch.kt, "warnings": warnings, "areas": notch.areas, "points": points, "root": asdict(notch.root)}
         )
-    return Entry({"kt": elastic.kt, "level": level, "walls": elastic.walls, "first": elastic.notch, "notches": notches}, arrays)
+    return Entry(
+        {"kt": elastic.kt, "level": level, "walls": elastic.walls, "first": elastic.notch, "notches": notches}, arrays
+    )
 
 
 def _unpacked(entry: Entry, notch: int, case: Case) -> Elastic:

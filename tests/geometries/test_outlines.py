@@ -210,7 +210,7 @@ def test_a_bad_outline_is_refused_with_its_place(table, message, drawn):
 def test_a_hole_of_many_short_lines_is_not_passed_over(tmp_path):
     corners, ring = [complex(*point) for point in STRIP], 4 * np.exp(2j * np.pi * np.arange(800) / 800)
     loops = [[Line(complex(loop[n - 1]), complex(loop[n])) for n in range(len(loop))] for loop in (corners, ring)]
-    with pytest.raises(InputError, match="sharp inner corner .* as an arc"):
+    with pytest.raises(InputError, match=r"sharp inner corner .* as an arc"):
         Outline(model="plane-stress", file=write_dxf(loops, tmp_path / "part.dxf"))
 
 

@@ -11,7 +11,7 @@ from step_solids import Built, as_step
 from notchwise.core.errors import InputError, SolverError
 from notchwise.geometries.solids import cad
 from notchwise.geometries.solids.cad import DrilledTube, Keyway, StepFile
-from notchwise.geometries.solids.kernel import in_kernel, write_step
+from notchwise.geometries.solids.kernel import in_kernel
 from notchwise.geometries.solids.survey import survey
 
 LOADS = ("tension", "bending", "cross_bending", "torsion")
@@ -43,7 +43,7 @@ def test_a_moved_keyway_faces_up_again_unless_told_otherwise(tmp_path):
     part = survey(as_step(keyway, tmp_path / "a.step", turned=True))
     assert part.placement.moved and part.mirrors == (0, 2)
     assert part.boundary.nodes_of(np.flatnonzero(part.notch_of_face == 0))[:, 1].min() == pytest.approx(11)
-    write_step(keyway, tmp_path / "b.step")
+    as_step(keyway, tmp_path / "b.step")
     assert not survey(StepFile.read(tmp_path / "b.step")).placement.moved
     stated = survey(StepFile.read(tmp_path / "b.step", up=(0, 0, 1), ends=((49.5, 0, 0), (-49.5, 3, 0))))
     assert stated.placement.rotation == pytest.approx(np.array([[-1, 0, 0], [0, 0, 1], [0, 1, 0]]))

@@ -184,7 +184,9 @@ def test_the_report_numbers_the_notches_and_every_file_is_made(tmp_path):
     ids=["web", "lug"],
 )
 def test_a_wall_across_the_part_limits_its_static_strength(geometry, load, limit):
-    result = notchwise.run(case(geometry, **{load[0]: {"mean": 0.99 * limit, "amplitude": 0.01 * limit, "unit": load[1]}}))
+    result = notchwise.run(
+        case(geometry, **{load[0]: {"mean": 0.99 * limit, "amplitude": 0.01 * limit, "unit": load[1]}})
+    )
     flow_over_yield = (450 + 600) / 2 / 450
     assert 0.3 < result.safety.static.factor <= flow_over_yield
 

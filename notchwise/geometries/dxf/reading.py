@@ -8,7 +8,7 @@ from notchwise.geometries.dxf.chains import Drawing, OpenOutline, close_loops, t
 from notchwise.geometries.dxf.document import INCH, blaming, drawing_unit, load_document, quietly
 from notchwise.geometries.dxf.entities import MOST_PIECES, Placement, pieces_of
 from notchwise.geometries.dxf.frames import check_frame
-from notchwise.geometries.dxf.layers import PIN, centre_lines, Curve, all_curves, layer_choice, outline_curves
+from notchwise.geometries.dxf.layers import PIN, Curve, all_curves, centre_lines, layer_choice, outline_curves
 from notchwise.geometries.outlines.pieces import Piece, place
 
 GAP = 0.003  # drawing units, at most inches: what rounding to three decimals can open between a line and an arc

@@ -106,6 +106,21 @@ def pin_centres(region: Region) -> list[complex]:
     return [(loop[0].ends[0] + loop[2].ends[0]) / 2 for loop in region.loops if loop[0].tag == "pin"]
 
 
+def pin_limit(region: Region) -> float:
+    """The force, per unit thickness and yield strength, at which the first of the pins tears out or crushes its hole.
+
+    It shears two planes along x, which leave the hole 40° from the force. It bears 1.5·σ_y on its diameter. Both are
+    the usual rules for lugs, from memory.
+    """
+    limits = []
+    for centre, loop in zip(pin_centres(region), [loop for loop in region.loops if loop[0].tag == "pin"], strict=True):
+        radius = abs(loop[0].ends[0] - centre)
+        starts = centre + radius * np.exp(1j * np.radians([40, -40]))
+        planes, _ = region.across(starts, np.ones(2, dtype=complex), region.extent)
+        limits.append(min(planes.sum() / math.sqrt(3), 1.5 * 2 * radius))
+    return len(limits) * float(min(limits))
+
+
 def line_of_force(region: Region, load: str, x: Array) -> Array:
     """Its y at each x. Tension acts through the centroids of both ends, which are free to rotate."""
     if load == "pin":

@@ -4,14 +4,12 @@ import atexit
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from notchwise.core.errors import NotchwiseError, SetupError, SolverError
 from notchwise.core.gmsh_library import import_gmsh
 from notchwise.core.helper_process import PATIENCE, HelperLate, HelperLost, Helpers, serve, within_limits
 from notchwise.core.memory import lacks_memory
-from notchwise.geometries.solids.cad import Cad, load
 
 _T = TypeVar("_T")
 _Question = tuple[Callable[..., Any], tuple[Any, ...], float]
@@ -48,16 +46,6 @@ def in_kernel(job: Callable[..., _T], *arguments: object, seconds: float = SECON
         raise KernelLate(f"the CAD kernel did not finish in {seconds:g} s") from None
     except HelperLost:
         raise KernelError("the CAD kernel crashed") from None
-
-
-def write_step(cad: Cad, path: Path) -> None:
-    """Save a solid as a STEP file, in mm."""
-    in_kernel(_write, cad, str(path.absolute()))
-
-
-def _write(gmsh: Any, cad: Cad, path: str) -> None:
-    load(gmsh, cad)
-    gmsh.write(path)
 
 
 def _answer(question: _Question) -> bytes:

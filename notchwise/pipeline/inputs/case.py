@@ -255,7 +255,8 @@ def _mismatches(geometry: Shape | Source, load: Load, analysis: Analysis | None)
         if load.rotating and "torsion" not in geometry.loads:
             unfit.append(Fault("bending.rotating", "only a bar can rotate", "remove it"))
         unfit += _turned_stress_faults(geometry, load)
-        faults += [fault.under("analysis.") for fault in solver_faults(geometry, analysis.solver if analysis else "auto")
+        faults += [
+            fault.under("analysis.") for fault in solver_faults(geometry, analysis.solver if analysis else "auto")
         ]
         return faults + [fault.under("load.") for fault in unfit]
     has = " and ".join(geometry.loads)
@@ -281,7 +282,11 @@ def _mismatches(geometry: Shape | Source, load: Load, analysis: Analysis | None)
 
 def _turned_stress_faults(shape: Shape, load: Load) -> list[Fault]:
     """A nominal stress means another moment in each direction, on a section that is stiffer one way than the other."""
-    turned = [name for name in ("bending", "cross_bending") if name in load.given and (load.rotating or load.bending_angle % 180)]
+    turned = [
+        name
+        for name in ("bending", "cross_bending")
+        if name in load.given and (load.rotating or load.bending_angle % 180)
+    ]
     if not turned or "torsion" not in shape.loads or abs(shape.moment_ratio("bending", "cross_bending") - 1) < 0.01:
         return []
     units = {name: find_unit(load.given[name].unit or "") for name in turned}

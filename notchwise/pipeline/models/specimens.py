@@ -31,9 +31,8 @@ def on_shape(
     def under(mix: tuple[float, ...]) -> tuple[StressProfile, Part]:
         area = areas_by_family(field, np.outer([1, -1], mix)).get(str(material.family))
         spot = stresses.hot_spot(dict(zip(loads, mix, strict=True)), section=section)
-        return extract_profile(field, spot), part_of_shape(
-            shape, solved.field.root(spot.position), loads, section, area
-        )
+        root = solved.field.root(spot.position)
+        return extract_profile(field, spot), part_of_shape(shape, root, loads, section, area, walls=solved.walls)
 
     known = [under(tuple(np.round(test.loading.amplitude / test.loading.amplitude.max(), 2))) for test in tests]
     depth = float(known[0][0].distance[-1])
