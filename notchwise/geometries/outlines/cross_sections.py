@@ -1,5 +1,6 @@
 """The cross-sections of an outline: those of its ends, which carry the loads, and the smallest."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -115,7 +116,7 @@ def pin_limit(region: Region) -> float:
     limits = []
     for centre, loop in zip(pin_centres(region), [loop for loop in region.loops if loop[0].tag == "pin"], strict=True):
         radius = abs(loop[0].ends[0] - centre)
-        starts = centre + radius * np.exp(1j * np.radians([40, -40]))
+        starts = np.array([centre + cmath.rect(radius, math.radians(angle)) for angle in (40, -40)])
         planes, _ = region.across(starts, np.ones(2, dtype=complex), region.extent)
         limits.append(min(planes.sum() / math.sqrt(3), 1.5 * 2 * radius))
     return len(limits) * float(min(limits))
