@@ -1,14 +1,12 @@
 """The checks of a shape's dimensions. Each follows from the dimension's declaration."""
 
-import os
 from collections.abc import Iterator, Mapping
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.keys import MEASURED, Key
+from notchwise.core.plain_data import as_in_a_file
 from notchwise.core.quantities import in_base_unit
 from notchwise.geometries.section import mouth
 
@@ -31,17 +29,6 @@ _COLLECTIONS: dict[str, tuple[type, str]] = {"rows": (list, "a list, in [ ]"), "
 
 class Derived(float):
     """A dimension that a shape worked out. `dataclasses.replace` hands it back, and then it does not count as given."""
-
-
-def as_in_a_file(value: Any) -> Any:
-    """A copy of a caller's arrays, tuples and paths as lists and text."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): as_in_a_file(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [as_in_a_file(inner) for inner in value]
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def in_mm(keys: Mapping[str, Key], given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Fault]]:

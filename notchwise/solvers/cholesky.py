@@ -22,18 +22,11 @@ def factorise(stiffness: sparse.bsr_array, held: np.ndarray) -> Callable[[Array]
     require_memory(_LIBRARY)
     from cvxopt import cholmod, matrix, spmatrix
 
+    free = ~held
+    values, rows, columns = _lower_triangle(stiffness, free)
     # A row of the lower triangle is a column of the upper one. cvxopt builds that the faster, as they are short.
-    size, number = stiffness.blocksize[0], np.cumsum(~held) - 1
-    free, block_rows = ~held, np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
-    below = np.flatnonzero(stiffness.indices <= block_rows)
-    layout = stiffness.indices[below], np.searchsorted(below, stiffness.indptr)
-    entries = (
-        sparse.bsr_array((stiffness.data[below], *layout), (len(held),) * 2, blocksize=(size, size))
-        .tocsr()
-        .tocoo(False)
-    )
-    kept = (entries.col <= entries.row) & free[entries.row] & free[entries.col]
-    lower = spmatrix(matrix(entries.data[kept]), matrix(number[entries.col[kept]]), matrix(number[entries.row[kept]])).T
+    lower = spmatrix(matrix(values), matrix(columns), matrix(rows)).T
+    del values, rows, columns
     factor = cholmod.symbolic(lower)
     try:
         cholmod.numeric(lower, factor)
@@ -48,3 +41,14 @@ def factorise(stiffness: sparse.bsr_array, held: np.ndarray) -> Callable[[Array]
         return displacements
 
     return solve
+
+
+def _lower_triangle(stiffness: sparse.bsr_array, free: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
+    """Its values, rows and columns, numbered among the `free` unknowns."""
+    block_rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
+    below = np.flatnonzero(stiffness.indices <= block_rows)
+    blocks = stiffness.data[below], stiffness.indices[below], np.searchsorted(below, stiffness.indptr)
+    entries = sparse.bsr_array(blocks, stiffness.shape, blocksize=stiffness.blocksize).tocsr().tocoo(False)
+    kept = (entries.col <= entries.row) & free[entries.row] & free[entries.col]
+    number = np.cumsum(free) - 1
+    return entries.data[kept], number[entries.row[kept]], number[entries.col[kept]]

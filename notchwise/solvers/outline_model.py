@@ -1,13 +1,11 @@
 """An outline as `refinement.converge` solves it, and what its ends do to Kt."""
 
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from notchwise.core.tensors import Array, mises, principal_extremes
 from notchwise.geometries.bodies import Body
-from notchwise.geometries.mesh import SectionMesh
 from notchwise.geometries.outlines.meshing import mesh_region
 from notchwise.geometries.outlines.pieces import Line, Piece
 from notchwise.geometries.outlines.region import Region
@@ -23,7 +21,7 @@ from notchwise.solvers.space import TriangleSpace
 STEPS = ((1.0, 5), (1.0, 6), (0.6, 6), (0.35, 6), (0.2, 7))
 # The stress has a cusp where a pin's pressure ends, and there the error falls only slowly with the order.
 PIN_SHARE = 4.0
-BYTES_PER_UNKNOWN = 12_000  # the peak of a solve of order 7
+BYTES_PER_UNKNOWN = 6_000  # the peak of a solve of order 7 is about 5,200
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +31,7 @@ class OutlineModel:
     loads: tuple[str, ...]
     poisson_ratio: float
     loaded_as: Region  # see `OutlineLoading`
+    _surfaces: dict[float, OutlineSurface] = field(default_factory=dict, init=False)
 
     steps = STEPS
     profile_change = 10
@@ -41,15 +40,10 @@ class OutlineModel:
     def error_share(self) -> Array:
         return np.where(np.array(self.loads) == "pin", PIN_SHARE, 1.0)
 
-    @lru_cache(maxsize=1)  # noqa: B019
-    def _surface(self, fineness: float) -> OutlineSurface:
-        return OutlineSurface(self.region, self.body, mesh_region(self.region, fineness))
-
-    def mesh(self, fineness: float) -> SectionMesh:
-        return self._surface(fineness).mesh
-
     def space(self, fineness: float, order: int) -> TriangleSpace:
-        return TriangleSpace(self.mesh(fineness), order)
+        if fineness not in self._surfaces:
+            self._surfaces[fineness] = OutlineSurface(self.region, self.body, mesh_region(self.region, fineness))
+        return TriangleSpace(self._surfaces[fineness].mesh, order)
 
     def memory(self, space: TriangleSpace) -> float:
         return BYTES_PER_UNKNOWN * (3 if self.region.turned else 2) * len(space.points) / 1e9
@@ -58,7 +52,7 @@ class OutlineModel:
         loading = OutlineLoading(self.region, space, self.loaded_as)
         displacements = solve_unit_loads(loading, self.body, space, self.loads, self.poisson_ratio, SkfemKernel)
         solution = Solution(self.region, self.body, space, self.loads, self.poisson_ratio, displacements)
-        surface = self._surface(fineness)
+        surface = self._surfaces[fineness]
         positions, below = surface.meshed[0], surface.below
         stress = solution.at_their_peaks(solution.stress_at(np.vstack([positions, *below])))
         first, third = principal_extremes(stress[: len(positions)])

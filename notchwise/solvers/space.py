@@ -10,6 +10,7 @@ from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
 
 from notchwise.core.errors import SolverError
+from notchwise.core.quadrature import simplex_rule
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body
 from notchwise.geometries.mesh import SectionMesh
@@ -79,9 +80,7 @@ def _triangle_rule(order: int) -> tuple[Array, Array]:
     points, weights = get_quadrature(RefTri, min(2 * order, 19))
     if weights.min() <= 0 or points.min() < 1e-3 or points.sum(axis=0).max() > 1 - 1e-3:
         # Some tabulated rules reach outside the triangle, which an axis does not allow. Collapse a square instead.
-        (along,), line_weights = get_quadrature(RefLine, 2 * order + 1)
-        points = np.array([np.repeat(along, len(along)), np.outer(1 - along, along).ravel()])
-        weights = np.outer(line_weights * (1 - along), line_weights).ravel()
+        return simplex_rule(2, order + 1)
     return points, weights
 
 

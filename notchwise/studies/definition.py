@@ -1,6 +1,5 @@
 """A study file, read and checked: which cases it stands for."""
 
-import os
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from pydantic import BaseModel, StrictInt
 
 from notchwise.core.errors import MISSING, Fault, InputError, suggest
 from notchwise.core.formats import format_faults
+from notchwise.core.plain_data import as_in_a_file
 from notchwise.core.profile import StressProfile
 from notchwise.core.schema import Number, Schema, within
 from notchwise.files.text import check_file, read_toml_with_doubts
@@ -68,7 +68,7 @@ class Definition:
 def read_study(study: CaseInput) -> Definition:
     """Refuse a study that is too large, or that has a fault in all of its cases."""
     source = None if isinstance(study, Mapping) else Path(study)
-    data, doubts = (_as_in_a_file(study), []) if isinstance(study, Mapping) else read_toml_with_doubts(study)
+    data, doubts = (as_in_a_file(study, _as_table), []) if isinstance(study, Mapping) else read_toml_with_doubts(study)
     data = without_units(data)
     folder = source.parent if source else Path()
     if faults := format_faults(data, source):
@@ -104,20 +104,10 @@ def read_study(study: CaseInput) -> Definition:
     return definition
 
 
-def _as_in_a_file(value: Any) -> Any:
+def _as_table(value: Any) -> Any:
     if isinstance(value, Shape):
         return value.table()
-    if isinstance(value, BaseModel):
-        return value.model_dump(mode="json", exclude_none=True)
-    if isinstance(value, np.ma.MaskedArray) and (masked := np.ma.count_masked(value)):
-        raise InputError(Fault(None, f"an array has {masked:,} masked values", "fill them in, or leave them out"))
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _as_in_a_file(inner) for key, inner in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [_as_in_a_file(inner) for inner in value]
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
+    return value.model_dump(mode="json", exclude_none=True) if isinstance(value, BaseModel) else value
 
 
 def file_keys(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

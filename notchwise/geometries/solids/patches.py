@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from notchwise.core.quadrature import simplex_rule
 from notchwise.core.tensors import Array, Indices
 
 ORDER = 4
@@ -102,13 +103,12 @@ class Patches:
         return np.linalg.norm(np.cross(b - a, c - a), axis=2).sum(axis=1) / 2
 
     def quadrature(self) -> tuple[Array, Array]:
-        """Points (points, 3) and their areas, by Gauss's rule on a square that is collapsed onto each patch."""
-        roots, weights = np.polynomial.legendre.leggauss(ORDER + 1)
-        steps = (1 + roots) / 2
-        uv = np.column_stack([np.repeat(steps, len(steps)), np.outer(1 - steps, steps).ravel()])
+        """Points (points, 3) and their areas."""
+        points, weights = simplex_rule(2, ORDER + 1)
+        uv = points.T
         positions, along_u, along_v = interpolation(uv)[:, None] @ self.nodes
         areas = (np.cross(along_u, along_v) * self.normals_at(uv)).sum(axis=2)
-        return positions.reshape(-1, 3), (areas * np.outer(weights * (1 - steps), weights).ravel() / 4).ravel()
+        return positions.reshape(-1, 3), (areas * weights).ravel()
 
     @cached_property
     def principal(self) -> tuple[Array, Array]:

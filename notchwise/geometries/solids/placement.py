@@ -13,7 +13,7 @@ from notchwise.geometries.solids.patches import CORNERS, unit
 
 PARALLEL = 1e-4  # radians
 PREFERRED = 0.75  # the file's x is the axis if the part is at least this share as long that way as any other
-X, Y, Z = np.eye(3)
+X = np.array([1.0, 0.0, 0.0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from notchwise.core.quadrature import simplex_rule
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.symmetry import Symmetry
 from notchwise.solvers.kinematics import PARITY, hold_rigid_motions
-from notchwise.solvers.solids.space import Facets, TetrahedronSpace, simplex_rule
+from notchwise.solvers.solids.space import Facets, TetrahedronSpace
 
 LOADS = ("tension", "bending", "torsion", "cross_bending")
 

@@ -1,14 +1,14 @@
 """Curved, isoparametric tetrahedra."""
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import roots_jacobi
 from skfem import MeshTet
 from skfem.assembly import Dofs
 
+from notchwise.core.quadrature import simplex_rule
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.solids.patches import ORDER, Patches
 from notchwise.solvers.assembly import BatchedForm, curved_basis
@@ -16,19 +16,6 @@ from notchwise.solvers.elements import LagrangeTetrahedron, tetrahedron
 
 SLICE = 1500  # cells that are assembled at a time
 VERTICES_AND_MIDDLES = np.flatnonzero((tetrahedron(ORDER).lattice % (ORDER // 2) == 0).all(axis=1))  # of the edges
-
-
-@cache
-def simplex_rule(dimension: int, count: int) -> tuple[Array, Array]:
-    """Stroud's conical product of `count` points each way: points (dimension, points) and positive weights."""
-    points, weights = np.empty((0, 1)), np.ones(1)
-    for power in range(dimension):
-        roots, factors = roots_jacobi(count, power, 0)
-        height = (1 + roots) / 2
-        shrunk = (points[:, :, None] * (1 - height)).reshape(power, len(weights) * count)
-        points = np.vstack([shrunk, np.tile(height, len(weights))])
-        weights = np.outer(weights, factors / 2 ** (power + 1)).ravel()
-    return points, weights
 
 
 @dataclass(frozen=True, eq=False)
