@@ -19,6 +19,7 @@ from pydantic import BaseModel
 
 from notchwise.geometries import Shape
 from notchwise.geometries.catalogue import SHAPES
+from notchwise.geometries.users_part import UsersPart
 
 PACKAGES = "notchwise", "notchwise.geometries", "notchwise.materials", "notchwise.life", "notchwise.files"
 INTRODUCTION = """\
@@ -137,7 +138,7 @@ def entry(name: str, thing: object) -> Iterator[str]:
         yield "Derives from " + " and ".join(f"`{base.__name__}`" for base in thing.__bases__) + "."
     if not issubclass(thing, Shape):  # a shape's methods serve the mesher, and are not public
         yield from members(name, thing)
-    elif thing in SHAPES.values():
+    elif thing in SHAPES.values() and not issubclass(thing, UsersPart):
         yield f"Drawing: [`{thing.name}`](shapes.md#{thing.name})."
 
 
