@@ -1,5 +1,7 @@
 """The generated pages of the manual are current, and their generators cope with what the code may come to hold."""
 
+import re
+
 import api_page
 import key_tables
 import pytest
@@ -10,19 +12,32 @@ from manual import DOCS
 from notchwise.geometries.catalogue import SHAPES
 
 
+def settled(path, text):
+    """A solid's silhouette varies with the versions of OpenCASCADE and GEOS, so only its words are compared."""
+    return re.findall(r">([^<]*)</text>", text) if path.name == "bar-keyway.svg" else text
+
+
 @pytest.mark.parametrize("generator", [api_page, shapes_page, key_tables], ids=lambda module: module.__name__)
 def test_the_pages_are_current(generator):
     stale = [
         path.name
         for path, text in generator.pages().items()
-        if not path.exists() or path.read_text(encoding="utf-8") != text
+        if not path.exists() or settled(path, path.read_text(encoding="utf-8")) != settled(path, text)
     ]
     assert not stale, "run `make docs`"
 
 
+@pytest.fixture(scope="module")
+def pages():
+    return shapes_page.pages()
+
+
+def test_a_radius_that_varies_is_given_as_the_least(pages):
+    assert ">R ≥ 1.5</text>" in pages[DOCS / "images" / "plate-elliptical-hole.svg"]  # a²/b, of 3 and 6
+
+
 @pytest.mark.parametrize("name", [name for name in SHAPES if name not in ("outline", "step")])
-def test_each_dimension_is_labelled_or_said_not_to_be_drawn(name):
-    pages = shapes_page.pages()
+def test_each_dimension_is_labelled_or_said_not_to_be_drawn(name, pages):
     entry = pages[DOCS / "shapes.md"].partition(f"## `{name}`")[2].partition("\n## ")[0]
     undrawn = entry.partition("Not drawn: ")[2].partition("\n")[0]
     for key, declared in SHAPES[name].dimensions().items():

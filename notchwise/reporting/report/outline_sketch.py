@@ -43,7 +43,7 @@ def outline_views(shape: Shape, loads: Sequence[str], angle: float | None, unit:
     draw_size(board, end, top, f"{'⌀' * region.turned}{length_text(region.height / unit)}", (high - low).real / unit)
     numbering = Numbering(board)
     for number, run in enumerate(region.notches, 1):
-        point, outward, _ = _root(region, run)
+        point, outward = _root(region, run)
         upright = complex(0.3 * outward.real, math.copysign(1, outward.imag))
         numbering.mark(complex(place(point)), 1j if region.is_hole(run[0]) else upright / abs(upright), str(number))
     for corner in region.sharp_corners:
@@ -53,17 +53,22 @@ def outline_views(shape: Shape, loads: Sequence[str], angle: float | None, unit:
         board.arrow([pin, pin + 46], "load")
         board.text(pin + 40 - 14j, "pin", kind="load-name")
     draw_axes(board, complex(-end - 88, -max(top, 40) - 52), "x", "y")
-    _, _, radius = _root(region, region.notches[governing])
+    radius, _ = _least_radius(region, region.notches[governing])
     return [board, _detail(region, governing, scale, unit)] if radius * scale < SMALL else [board]
 
 
-def _root(region: Region, run: tuple[int, ...]) -> tuple[complex, complex, float]:
-    """The middle of a notch, or the top of a hole; its outward normal there; and its least radius."""
+def _root(region: Region, run: tuple[int, ...]) -> tuple[complex, complex]:
+    """The middle of a notch, or the top of a hole, and its outward normal there."""
     pieces, t = [region.pieces[index] for index in run], np.linspace(0, 1, 9)
     points, tangents = np.concatenate([p.point(t) for p in pieces]), np.concatenate([p.tangent(t) for p in pieces])
     index = points.imag.argmax() if region.is_hole(run[0]) else len(points) // 2
-    curvature = max(np.abs(piece.curvature(t)).max() for piece in pieces)
-    return complex(points[index]), complex(-1j * tangents[index]), float(1 / curvature)
+    return complex(points[index]), complex(-1j * tangents[index])
+
+
+def _least_radius(region: Region, run: tuple[int, ...]) -> tuple[float, bool]:
+    """Of a notch; and whether its radius varies."""
+    curvature = np.abs([region.pieces[index].curvature(np.linspace(0, 1, 9)) for index in run])
+    return float(1 / curvature.max()), bool(curvature.min() < 0.99 * curvature.max())
 
 
 def _draw(board: Board, region: Region, place: Callable[[Points], Points], window: float = 1e4) -> None:
@@ -83,7 +88,8 @@ def _draw(board: Board, region: Region, place: Callable[[Points], Points], windo
 def _detail(region: Region, notch: int, overview_scale: float, unit: float) -> Board:
     board = Board(2 * WINDOW + 40, 2 * WINDOW + 60, "detail", f"Detail of notch {notch + 1}")
     run = region.notches[notch]
-    point, outward, radius = _root(region, run)
+    point, outward = _root(region, run)
+    radius, varies = _least_radius(region, run)
     middle = region.middle(run)
     reach = max(np.abs(region.pieces[index].polyline - middle).max() for index in run)
     scale = WINDOW / (1.6 * reach + 3 * radius)
@@ -91,5 +97,5 @@ def _detail(region: Region, notch: int, overview_scale: float, unit: float) -> B
     frame_detail(board, f"Notch {notch + 1}", scale / overview_scale)
     tip = (point - middle) * scale
     board.arrow([tip - 26 * outward, tip])
-    board.text(tip - 38 * outward, f"R{length_text(radius / unit)}")
+    board.text(tip - 38 * outward, f"{'R ≥ ' if varies else 'R'}{length_text(radius / unit)}")
     return board
