@@ -25,11 +25,11 @@ def factorise(stiffness: sparse.bsr_array, held: np.ndarray) -> Callable[[Array]
     free = ~held
     values, rows, columns = _lower_triangle(stiffness, free)
     # A row of the lower triangle is a column of the upper one. cvxopt builds that the faster, as they are short.
-    lower = spmatrix(matrix(values), matrix(columns), matrix(rows)).T
+    upper = spmatrix(matrix(values), matrix(columns), matrix(rows))
     del values, rows, columns
-    factor = cholmod.symbolic(lower)
+    factor = cholmod.symbolic(upper, uplo="U")
     try:
-        cholmod.numeric(lower, factor)
+        cholmod.numeric(upper, factor)
     except ArithmeticError:
         raise SolverError("the stiffness matrix is singular") from None
 
