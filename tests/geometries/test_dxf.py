@@ -330,6 +330,11 @@ def test_spaces_at_the_ends_of_lines(tmp_path):
     assert areas(read_drawing(path)) == exactly(SHAFT_AREA)
 
 
+def test_a_layer_may_be_named_like_a_curve(sheet):
+    sheet.path.write_text(BARE.replace("8\n0\n", "8\nCIRCLE\n5\nA\n"))
+    assert areas(read_drawing(sheet.path, units="mm")) == exactly(2.25 * PI)
+
+
 def test_a_file_with_no_header_has_no_units(sheet):
     sheet.path.write_text(BARE)
     with pytest.raises(InputError, match="units: missing"):
@@ -351,6 +356,9 @@ def test_slight_damage_is_repaired(sheet, text):
         (BARE[:45], "cut short"),
         (BARE.replace("1.5", "1,5"), '"1,5"'),
         (BARE.replace("1.5\n0\nENDSEC", "1.5\n6\nHIDDEN"), "hidden is used and not defined"),
+        (BARE.replace("40\n1.5", "41\n1.5"), "has no radius"),
+        (BARE.replace("10\n0\n20\n0\n", ""), "has no center"),
+        (BARE.replace("1.5", "1.5\n5\nA\n8\nCIRCLE\n5\nB\n10\n0\n20\n0\n40\n1"), "a CIRCLE has lost its group code"),
         (BARE.replace("1.5", "nan"), "not finite"),
         (BARE.replace("1.5", "inf"), "not finite"),
         (BARE.replace("1.5", "0"), "no curve of any length"),

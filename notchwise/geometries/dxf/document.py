@@ -93,6 +93,8 @@ def load_document(path: FilePath) -> tuple[Any, int, list[str]]:
         raise InputError(Fault("file", "is not a DXF", "export the drawing as ASCII or binary DXF"))
     if not re.search(rb"[\s\0]EOF\b|ENDSEC\s*\Z", data):
         raise InputError(Fault("file", "is cut short: the DXF has no end", "copy or export it again"))
+    if curve := _swallowed_curve(data):
+        raise damaged(f"a {curve} has lost its group code")
     notes = []
     with blaming("its structure"):
         try:
@@ -105,6 +107,17 @@ def load_document(path: FilePath) -> tuple[Any, int, list[str]]:
         # ezdxf gives a file that has no header its own, which says metres.
         has_header = re.search(rb"SECTION\W+2?\W*HEADER\b", data) and b"$INSUNITS" in data
         return document, int(document.header.get("$INSUNITS", 0)) if has_header else 0, notes
+
+
+def _swallowed_curve(data: bytes) -> str | None:
+    """A curve whose code 0 is lost becomes part of the entity before it, which shows by a second handle (code 5)."""
+    lines, names = data.splitlines(), {name.encode() for name in CURVES}
+    has_handle, before = False, b""
+    for code, value in zip(map(bytes.strip, lines[::2]), map(bytes.strip, lines[1::2]), strict=False):
+        if code == b"5" and has_handle and before in names:
+            return before.decode()
+        has_handle, before = code == b"5" or (has_handle and code != b"0"), value
+    return None
 
 
 def _recover(data: bytes) -> Any:

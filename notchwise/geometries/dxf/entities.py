@@ -17,6 +17,13 @@ from notchwise.geometries.dxf.chains import MOST_EDGES, too_many_edges
 from notchwise.geometries.outlines.pieces import Ellipse, Line, Piece, Span, whole_ellipse
 
 CURVES = frozenset({"LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE"})
+# ezdxf makes up any that a file lacks: a radius of 1, say.
+REQUIRED = {
+    "LINE": ("start", "end"),
+    "ARC": ("center", "radius", "start_angle", "end_angle"),
+    "CIRCLE": ("center", "radius"),
+    "ELLIPSE": ("center", "major_axis", "ratio"),
+}
 MOST_PIECES = 4 * MOST_EDGES  # before duplicates are dropped
 FARTHEST = 1e9  # mm
 HIGHEST_DEGREE = 11
@@ -48,6 +55,8 @@ class Placement:
 def pieces_of(entity: Any, placement: Placement) -> list[Piece]:
     """The pieces of one of the CURVES. ValueError says what is wrong with it."""
     dxf = entity.dxf
+    if lacking := [name for name in REQUIRED.get(entity.dxftype(), ()) if not dxf.hasattr(name)]:
+        raise ValueError(f"it has no {lacking[0].replace('_', ' ')}")
     match entity.dxftype():
         case "LINE":
             return [Line(placement.point(dxf.start), placement.point(dxf.end))]
