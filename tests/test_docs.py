@@ -40,7 +40,14 @@ def clone(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=pytest.mark.examples) if page == "tutorials.md" else page
+        for page in PAGES
+        if blocks(page, "console")
+    ],
+)
 def test_commands_print_what_the_page_shows(page, clone):
     for name, text in re.findall(r"<!-- file: (\S+) -->\n```\w+\n(.*?)```", PAGES[page], re.S):
         if not (clone / name).exists():
