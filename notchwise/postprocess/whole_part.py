@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from notchwise.core.lattice import lattice_triangles
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Revolved, Rod, Sheet
 from notchwise.geometries.outlines.region import Region
@@ -132,10 +133,7 @@ class WholePart:
 
 def _subdivide(space: TriangleSpace) -> Indices:
     """Anticlockwise triangles that join the nodes of each cell."""
-    node = {(int(i), int(j)): index for index, (i, j) in enumerate(space.element.lattice)}
-    upright = [(node[i, j], node[i + 1, j], node[i, j + 1]) for i, j in node if i + j < space.order]
-    inverted = [(node[i + 1, j], node[i + 1, j + 1], node[i, j + 1]) for i, j in node if i + j < space.order - 1]
-    triangles = space.cells[:, upright + inverted]
+    triangles = space.cells[:, lattice_triangles(space.element.lattice)]
     return np.where(space.orientation[:, None, None] > 0, triangles, triangles[..., ::-1]).reshape(-1, 3)
 
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from notchwise.core.lattice import lattice_triangles
 from notchwise.core.quadrature import simplex_rule
 from notchwise.core.tensors import Array, Indices
 
@@ -16,10 +17,7 @@ ORDER = 4
 def lattice(divisions: int) -> tuple[Array, Indices]:
     """Evenly spaced points (u, v) of the unit triangle, and the anticlockwise triangles that join them."""
     steps = [(i, j) for i in range(divisions + 1) for j in range(divisions + 1 - i)]
-    node = {step: index for index, step in enumerate(steps)}
-    upright = [(node[i, j], node[i + 1, j], node[i, j + 1]) for i, j in steps if i + j < divisions]
-    inverted = [(node[i + 1, j], node[i + 1, j + 1], node[i, j + 1]) for i, j in steps if i + j < divisions - 1]
-    return np.array(steps) / divisions, np.array(upright + inverted)
+    return np.array(steps) / divisions, lattice_triangles(steps)
 
 
 NODES = lattice(ORDER)[0]
