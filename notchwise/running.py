@@ -6,6 +6,7 @@ from notchwise.core.errors import InputError
 from notchwise.core.memory import explains_memory
 from notchwise.pipeline.evaluation import evaluate
 from notchwise.pipeline.inputs.case import CaseInput, open_case, parse_case
+from notchwise.pipeline.latest import forget, remember
 from notchwise.pipeline.result import result_of
 from notchwise.reporting.result_file import Result
 
@@ -41,6 +42,7 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
     MemoryError
         If memory runs out. It is a `NotchwiseError` too.
     """
+    forget()
     data, folder, source = open_case(case)
     if "search" in data:
         from notchwise.studies.design_search import search
@@ -55,6 +57,7 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
 
         raise with_picture(error, out) from None
     result = Result(result_of(evaluation))
+    remember(evaluation)
     if out is None:
         return result
     from notchwise.reporting.outputs import write_outputs

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from notchwise.cli.templates import toml_text
 from notchwise.core.keys import Key
+from notchwise.core.toml_values import toml_text
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 

@@ -2,26 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
 
 from notchwise.geometries import Shape
 from notchwise.reporting.report.sketch import sketch
+from notchwise.reporting.report.svg import style
 from notchwise.reporting.report.words import number
 
 MARGIN = 12
-KEY_STYLE = "svg text.key { fill: var(--accent); font-weight: 600; }"
-
-
-def style() -> str:
-    """The report's own rules for drawings."""
-    sheet = (files("notchwise.reporting.report") / "page.css").read_text(encoding="utf-8")
-    rules = [line for line in sheet.splitlines() if line.startswith((":root", "svg text", "svg path", "svg ."))]
-    colours = dict(re.findall(r"(--\w+): (#\w+)", sheet))
-    rules = ["svg { font: 14px Arial, Helvetica, sans-serif; }", *rules, KEY_STYLE]
-    # Not every viewer of SVG knows variables.
-    drawn = "\n".join(rule for rule in rules if not rule.startswith(":root"))
-    return re.sub(r"var\((--\w+)\)", lambda found: colours[found[1]], drawn)
+KEY_STYLE = "svg text.key { fill: #0b5c94; font-weight: 600; }"
 
 
 def keys_by_label(shape: Shape) -> dict[str, str]:
@@ -51,7 +40,7 @@ def drawing(shapes: Sequence[Shape]) -> tuple[str, set[str]]:
     """The SVG, with a row for each shape and loads on the first; and the keys that it labels."""
     root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
     SubElement(root, "title").text = f"The dimensions of a {shapes[0].name}"
-    SubElement(root, "style").text = style()
+    SubElement(root, "style").text = f"{style()}\n{KEY_STYLE}"
     # Its own white sheet makes it legible on a dark page too.
     SubElement(root, "rect", width="100%", height="100%", rx="6", fill="#fff")
     width, top = 0, 0

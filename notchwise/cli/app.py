@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from notchwise.cli.commands import fit, inspect, kt, materials, new, run, search, study, validate
+from notchwise.cli.commands import fit, inspect, kt, materials, new, run, search, serve, study, validate
 from notchwise.cli.commands.common import warn
 from notchwise.cli.failures import one_line_errors, unless_of_surroundings
 from notchwise.core.notices import InputWarning
@@ -23,6 +23,7 @@ COMMANDS = (
     kt.kt,
     new.new,
     run.run,
+    serve.serve,
     study.study,
     search.search,
     fit.fit,

@@ -1,13 +1,14 @@
 """Commented cases to start from. They are plain ASCII, which every shell can redirect into a file."""
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
 from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.keys import Key, keys_of
+from notchwise.core.toml_values import toml_text
 from notchwise.geometries import Shape
 from notchwise.geometries.catalogue import SHAPES
+from notchwise.geometries.loads import usual_section
 from notchwise.pipeline.inputs.case import Analysis
 from notchwise.pipeline.inputs.geometry_table import SOURCES
 from notchwise.pipeline.inputs.load_table import Load
@@ -151,7 +152,7 @@ def new_case(shape: str) -> str:
 
 def _loads_of(part: Shape) -> tuple[dict[str, str], str]:
     """The section, and loads that give a finite life on it."""
-    section = "net" if part.net_factor(part.loads[0]) else "gross"
+    section = usual_section(part)
     amplitude, mean = (180, 60) if section == "net" else (110, 30)
     loads = _BAR_LOADS.format(amplitude=amplitude, mean=mean) if "torsion" in part.loads else _AXIAL_LOADS
     return {"section": section}, _PIN_LOADS if part.loads == ("pin",) else loads
@@ -170,9 +171,3 @@ def _lines(keys: Mapping[str, Key], chosen: Mapping[str, Any]) -> str:
 
 def _hint(key: Key) -> str:
     return f"{key.help} ({', '.join(map(str, key.choices))})" if key.choices else key.help
-
-
-def toml_text(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{name} = {toml_text(inner)}" for name, inner in value.items()) + " }"
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value)

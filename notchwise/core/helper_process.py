@@ -3,6 +3,7 @@
 import math
 import os
 import pickle
+import select
 import signal
 import subprocess
 import sys
@@ -102,6 +103,8 @@ def within_limits(outcome: Callable[[], bytes], seconds: float, megabytes: float
         finally:
             os._exit(1)
     os.close(sink)
+    if source not in select.select([source, sys.stdin], [], [])[0]:
+        os._exit(1)  # the caller has closed its pipe, and the fork ends with this process
     with open(source, "rb") as pipe:
         answer = pipe.read()
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
@@ -117,14 +120,17 @@ def _limit(seconds: float, megabytes: float) -> None:
     import resource
 
     ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG: end with the helper, which Ctrl-C stops
-    limits = {
-        resource.RLIMIT_CORE: 0,
-        resource.RLIMIT_CPU: math.ceil(seconds),
-        resource.RLIMIT_DATA: int(1e6 * megabytes),
-    }
-    for kind, limit in limits.items():
-        soft, hard = resource.getrlimit(kind)
-        resource.setrlimit(kind, (limit if soft == resource.RLIM_INFINITY else min(soft, limit), hard))
+    lower_limit(resource.RLIMIT_CORE, 0)
+    lower_limit(resource.RLIMIT_CPU, math.ceil(seconds))
+    lower_limit(resource.RLIMIT_DATA, int(1e6 * megabytes))
+
+
+def lower_limit(kind: int, limit: int) -> None:
+    """Set one of this process's `resource` limits, unless it is lower already."""
+    import resource
+
+    soft, hard = resource.getrlimit(kind)
+    resource.setrlimit(kind, (limit if soft == resource.RLIM_INFINITY else min(soft, limit), hard))
 
 
 def serve(answer: Callable[[Any], bytes]) -> None:

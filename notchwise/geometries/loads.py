@@ -12,6 +12,11 @@ def bends_out_of_plane(shape: Shape) -> bool:
     return getattr(shape, "model", None) == "solid"
 
 
+def usual_section(shape: Shape) -> str:
+    """The section that handbooks state its nominal stresses on."""
+    return "net" if shape.net_factor(shape.loads[0]) else "gross"
+
+
 def load_faults(shape: Shape, loads: Sequence[str], section: str | None, bending_angle: float) -> list[Fault]:
     """What is wrong with putting these loads on this shape."""
     faults = [

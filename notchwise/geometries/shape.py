@@ -50,6 +50,11 @@ class Shape:
             object.__setattr__(self, name, value)
         _ = self.region  # an outline has checks of its own
 
+    def _repr_html_(self) -> str:
+        from notchwise.reporting.notebook import shape_html
+
+        return shape_html(self)
+
     @classmethod
     def dimensions(cls) -> Mapping[str, Key]:
         """The declaration of each dimension, from the size of the part down to its details."""

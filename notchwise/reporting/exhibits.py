@@ -19,7 +19,7 @@ def exhibits(evaluation: Evaluation) -> tuple[list[Sheet], list[Chart]]:
     if evaluation.plastic:
         sheets, charts = [*sheets, *evaluation.plastic.sheets], [*charts, *evaluation.plastic.charts]
     if evaluation.problem.profile.has_depth:
-        charts.insert(0, _profile_chart(evaluation))
+        charts.insert(0, profile_chart(evaluation))
     case = evaluation.case
     if case.channels is not None:
         charts.append(load_chart(case.channels, case.loads, "Multiples of each unit load"))
@@ -64,7 +64,7 @@ def _profile_sheets(evaluation: Evaluation) -> Iterator[Sheet]:
         yield Sheet(name, {"distance [mm]": profile.distance} | {f"{key} [MPa]": v for key, v in columns.items()})
 
 
-def _profile_chart(evaluation: Evaluation) -> Chart:
+def profile_chart(evaluation: Evaluation) -> Chart:
     profile = evaluation.problem.profile
     stress = profile.combine(np.multiply(*as_solved(evaluation)))
     length = (evaluation.assessment.effective_stress or {}).get("critical_distance")

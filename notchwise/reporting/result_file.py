@@ -3,12 +3,13 @@
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.formats import format_faults
-from notchwise.files.text import read_text
+from notchwise.files.text import check_file, read_text
 from notchwise.pipeline.result import Record, as_record
 from notchwise.reporting.summary import split_warnings, summarise, warning_lines
 
@@ -47,6 +48,14 @@ class Result(Record):
     def __str__(self) -> str:
         dangers, others = split_warnings(self)
         return "\n".join([*warning_lines(dangers, danger=True), summarise(self), *warning_lines(others)])
+
+    def _repr_html_(self) -> str:
+        from notchwise.reporting.notebook import result_html
+
+        return result_html(self, vars(self).get("_picture"))
+
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        printer.text(str(self))
 
     def to_json(self) -> str:
         """The result as JSON.
@@ -87,4 +96,14 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         )
     if faults := format_faults(data, path):
         raise InputError(faults, path)
-    return as_result(data)
+    result = as_result(data)
+    vars(result)["_picture"] = _stored_picture(path.with_name("field.png"), data)
+    return result
+
+
+def _stored_picture(path: Path, data: Mapping[str, Any]) -> bytes:
+    """For a notebook. It is read now, since a later run may replace it."""
+    with suppress(OSError, InputError, TypeError):
+        if path.name in data.get("files", ()):
+            return check_file(path).read_bytes()
+    return b""

@@ -137,13 +137,19 @@ def vector_text(vector: list[float], digits: int = 3) -> str:
     return "(" + ", ".join(f"{round(x, digits) + 0.0:g}" for x in vector) + ")"
 
 
-def summarise(result: Mapping[str, Any]) -> str:
+def case_lines(result: Mapping[str, Any]) -> list[str]:
+    """What was assessed."""
     case = result["case"]
     lines = [*filter(None, [case.get("name"), geometry_text(case["geometry"])])]
     if name := case["material"].get("name"):
         lines.append(f"material: {name}{_strengths_at_size(case['material'])}")
     if "surface" in result and (result["life"] or "safety" in result) and "specimen" not in result:
         lines.append(f"surface: {_surface_text(result)}")
+    return lines
+
+
+def summarise(result: Mapping[str, Any]) -> str:
+    case, lines = result["case"], case_lines(result)
     lines += [f"units: {each['message']}" for each in result.get("notices", ()) if each["code"] == "unit-assumed"]
     if "safety" in result:
         lines += ["", *_safety_lines(result)]

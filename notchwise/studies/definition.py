@@ -110,11 +110,16 @@ def _as_table(value: Any) -> Any:
     return value.model_dump(mode="json", exclude_none=True) if isinstance(value, BaseModel) else value
 
 
+def names_a_file(key: str) -> bool:
+    """Whether text under this dotted key of a case is the name of a file to read."""
+    is_such_a_key = key.endswith((".file", ".history", ".blocks", "surface.residual_stress")) or ".file." in key
+    return is_such_a_key and not key.startswith(_USERS_NAMES)
+
+
 def file_keys(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """Each dotted key of a case that names a file to read, with that name."""
     for key, value in flatten(data):
-        names_file = key.endswith((".file", ".history", ".blocks", "surface.residual_stress")) or ".file." in key
-        if names_file and isinstance(value, str) and value and not key.startswith(_USERS_NAMES):
+        if names_a_file(key) and isinstance(value, str) and value:
             yield key, value
 
 

@@ -17,6 +17,7 @@ from notchwise.pipeline.evaluation import Evaluation, evaluate
 from notchwise.pipeline.inputs.case import Case, CaseInput, doubts_of, open_case, parse_case
 from notchwise.pipeline.inputs.channels import channel_names
 from notchwise.pipeline.inputs.plain_numbers import without_units
+from notchwise.pipeline.latest import remember
 from notchwise.pipeline.result import result_of
 from notchwise.reporting.result_file import Result, as_result
 from notchwise.reporting.summary import count
@@ -54,6 +55,7 @@ def search(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result
         evaluation, result = prepare_search(data, folder, source).run(as_notices("input-assumed", doubts_of(data)))
     except InputError as error:
         raise InputError(error.faults if error.source == str(source) else error.located(), source) from None
+    remember(evaluation)
     if out is None:
         return result
     from notchwise.reporting.outputs import write_outputs

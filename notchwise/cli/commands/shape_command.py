@@ -3,13 +3,13 @@
 They are read only when that command is used, since the shapes import numpy and `notchwise --help` need not.
 """
 
-import tomllib
 from functools import cached_property
 from typing import Any
 
 import click
 
 from notchwise.core.keys import Key
+from notchwise.core.toml_values import toml_value
 
 
 class _Length(click.ParamType):
@@ -30,10 +30,7 @@ class _Toml(click.ParamType):
     name = "toml"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            return tomllib.loads(f"value = {value}")["value"]
-        except (tomllib.TOMLDecodeError, RecursionError):
-            return value  # a word, such as z; or else the shape says what it must be
+        return toml_value(value)
 
 
 _TYPES: dict[str, Any] = {"count": int, "choice": str, "text": str, "flag": bool, "length": _Length()}

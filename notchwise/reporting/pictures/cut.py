@@ -34,7 +34,7 @@ def cut_through(spot: HotSpot, crack: Array, shape: Shape | None, plane: bool) -
     return Cut(np.array([right / np.linalg.norm(right), -spot.normal]), ("Across the crack", "Outward"))
 
 
-def sample(value_at: Callable[[Array], Array], step: float) -> Array:
+def sample(value_at: Callable[[Array], Array], step: float, halvings: int = HALVINGS) -> Array:
     """A square image of a function of (n, 2) points from −1 to 1, which is NaN outside the part.
 
     The grid is halved several times. The function is asked again only near the outline, and where it changes by more
@@ -42,7 +42,7 @@ def sample(value_at: Callable[[Array], Array], step: float) -> Array:
     """
     image = value_at(np.indices((COARSE + 1, COARSE + 1))[::-1].reshape(2, -1).T * 2 / COARSE - 1)
     image = image.reshape(COARSE + 1, -1)
-    for _ in range(HALVINGS):
+    for _ in range(halvings):
         corners = np.stack([image[1:, 1:], image[1:, :-1], image[:-1, 1:], image[:-1, :-1]])
         outside = np.isnan(corners)
         rough = (outside.any(axis=0) & ~outside.all(axis=0)) | (np.ptp(corners, axis=0) > step)

@@ -74,6 +74,12 @@ _ROOT = {
 }
 
 
+def case_sketch(case: Case, governing: int = 0) -> list[Block]:
+    """The part under its loads. Stresses from elsewhere have none."""
+    angle = None if case.load.rotating else case.load.bending_angle
+    return sketch(case.shape, list(case.load.given), angle, case.report.units, governing) if case.shape else []
+
+
 def write_case_report(evaluation: Evaluation, result: Data, charts: Sequence[Chart], path: Path) -> None:
     """Write the page to `path`. It takes in the pictures that lie beside it."""
     case, folder = evaluation.case, Path(path).parent
@@ -87,23 +93,13 @@ def write_case_report(evaluation: Evaluation, result: Data, charts: Sequence[Cha
         "Answer": answer(result, case.loads, case.section),
         "Warnings": warning_blocks(routine, bool(dangers)),
         "What was allowed for": signing.scope(result),
-        "The notch": sketch(
-            case.shape,
-            list(case.load.given),
-            None if case.load.rotating else case.load.bending_angle,
-            units,
-            evaluation.elastic.notch,
-        )
-        if case.shape
-        else [],
+        "The notch": case_sketch(case, evaluation.elastic.notch),
         "Inputs": specimen.inputs(result["case"])
         if evaluation.specimen
         else _inputs(evaluation, result["case"], chart_pictures(load, folder)),
         "Unit loads": _unit_loads(result),
         "Safety check": safety.working(result, chart_pictures(haigh, folder)),
-        "Kt and mesh convergence" if "convergence" in result else "Kt": _kt(result)
-        + _notches(result)
-        + _convergence(result),
+        "Kt and mesh convergence" if "convergence" in result else "Kt": kt_blocks(result) + _convergence(result),
         "Stresses" if evaluation.specimen else "Elastic stresses": _stresses(evaluation, result, folder)
         + chart_pictures(others, folder),
         "Life by each method": lives.methods(evaluation, result, folder),
@@ -186,7 +182,7 @@ def _unit_loads(result: Data) -> list[Block]:
     return [Table(UNIT_LOAD_HEADINGS, unit_load_rows(result["unit_loads"]), "lrrrrr"), Text(note, "note")]
 
 
-def _kt(result: Data) -> list[Block]:
+def kt_blocks(result: Data) -> list[Block]:
     if not result["kt"]:
         return []
     rows = [[load, aligned(kt["gross"]), aligned(kt["net"]), percent(kt["error"])] for load, kt in result["kt"].items()]
@@ -195,7 +191,11 @@ def _kt(result: Data) -> list[Block]:
         note += f" {IN_PLANE}"
     if "convergence" not in result:
         note += " These stresses were given, not solved here, so their error is not known."
-    return [Table(("Load", "Kt, gross", "Kt, net", "Estimated error"), rows, "lrrr"), Text(note, "note")]
+    return [
+        Table(("Load", "Kt, gross", "Kt, net", "Estimated error"), rows, "lrrr"),
+        Text(note, "note"),
+        *_notches(result),
+    ]
 
 
 def _notches(result: Data) -> list[Block]:

@@ -2,17 +2,22 @@
 
 import base64
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup, escape
 
 from notchwise.core.charts import Chart, Verbatim
 from notchwise.core.version import __version__
 from notchwise.reporting.plots import DPI, SUBSCRIPT, save_chart
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 _POWER = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|([-−]?(?:\d+(?:\.\d+)?(?:e-?\d+)?|\w)))")
 
@@ -104,6 +109,13 @@ def picture(path: Path, description: str) -> list[Picture]:
     return [Picture(base64.b64encode(png).decode(), description, width > 7 * DPI)] if png else []
 
 
+def png_bytes(save: Callable[[Path], None]) -> bytes:
+    """What `save` writes to the path that it is given."""
+    with TemporaryDirectory() as scratch:
+        save(path := Path(scratch, "picture.png"))
+        return path.read_bytes()
+
+
 def chart_pictures(charts: Iterable[Chart], folder: Path) -> list[Block]:
     """Charts from their files in `folder`. One with no file is drawn, and one that cannot be drawn is left out."""
     pictures = []
@@ -127,6 +139,26 @@ def typeset(formula: str) -> Markup:
     return Markup(SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised))
 
 
+@cache
+def _templates() -> "Environment":
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"block_type": lambda block: type(block).__name__, "typeset": typeset}
+    return environment
+
+
+def blocks_html(blocks: Sequence[Block]) -> str:
+    """The blocks alone, for a page that has the rules of `page.css`."""
+    return str(vars(_templates().get_template("blocks.html").module)["show"](blocks))
+
+
 def write_page(
     path: Path,
     title: str,
@@ -138,23 +170,17 @@ def write_page(
     units: str = "mm",
 ) -> None:
     """Write the sections that have anything in them. `head` stands under the title."""
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"block_type": lambda block: type(block).__name__, "typeset": typeset}
-    page = environment.get_template("page.html").render(
-        title=title,
-        subtitle=subtitle,
-        notes=notes,
-        head=head,
-        units=units,
-        sections=[Section(name, blocks) for name, blocks in sections.items() if blocks],
-        version=__version__,
+    page = (
+        _templates()
+        .get_template("page.html")
+        .render(
+            title=title,
+            subtitle=subtitle,
+            notes=notes,
+            head=head,
+            units=units,
+            sections=[Section(name, blocks) for name, blocks in sections.items() if blocks],
+            version=__version__,
+        )
     )
     Path(path).write_text(page, encoding="utf-8", errors="replace")

@@ -2,9 +2,11 @@
 
 import cmath
 import math
+import re
 from collections.abc import Iterable
+from importlib.resources import files
 from itertools import pairwise
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 import numpy as np
 
@@ -22,6 +24,23 @@ def clipped(points: list[complex], half: float) -> list[complex]:
         crossings = sorted((border - p) / (q - p) for p, q in ends for border in (-half, half))
         stops += [*(a + share * (b - a) for share in crossings if 0 < share < 1), b]
     return [complex(*np.clip([point.real, point.imag], -half, half)) for point in stops]
+
+
+def style() -> str:
+    """The report's rules for drawings, for an SVG that stands by itself."""
+    sheet = (files(__package__) / "page.css").read_text(encoding="utf-8")
+    rules = [line for line in sheet.splitlines() if line.startswith(("svg text", "svg path", "svg ."))]
+    colours = dict(re.findall(r"(--\w+): (#\w+)", sheet))
+    drawn = "\n".join(["svg { font: 14px Arial, Helvetica, sans-serif; }", *rules])
+    return re.sub(r"var\((--\w+)\)", lambda found: colours[found[1]], drawn)  # not every viewer knows variables
+
+
+def standalone(markup: str) -> str:
+    """A board's markup as an SVG file, on a white sheet of its own."""
+    root = fromstring(markup)
+    root.attrib |= {"xmlns": "http://www.w3.org/2000/svg", "style": "background: #fff"}
+    SubElement(root, "style").text = style()
+    return tostring(root, encoding="unicode")
 
 
 class Board:
