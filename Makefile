@@ -18,7 +18,7 @@ lint: setup
 
 bench: setup
 	$(BIN)/python -m pip install -q -e ".[bench]"
-	for name in kt outlines solid swept keyway start_up short_crack total_life history files results study; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in kt outlines solid swept keyway start_up run page critical_plane short_crack total_life history files results study; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 docs: setup
 	for name in api_page shapes_page key_tables validation_page; do $(BIN)/python scripts/$$name.py || exit 1; done

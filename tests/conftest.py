@@ -1,7 +1,9 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
+from served_page import FLAGS
 
 # Two test processes share two cores, and the threads of BLAS would only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -25,3 +27,13 @@ def shared(request):
     if not (folder / "experiments").is_dir():
         pytest.skip("needs ../shared, which holds data that may not be redistributed")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium, in which every name under .test is this machine."""
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if program is None:
+        pytest.skip("needs Chromium on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)

@@ -9,6 +9,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from served_page import served
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -97,3 +98,14 @@ def test_the_other_examples_run(name, clone):
     )
     assert list(clone.glob("*-results/**/*.png"))
     assert not study or " 0 failed" in printed
+
+
+@pytest.mark.examples
+def test_the_installed_page_has_its_files_and_answers(tmp_path):
+    with served(tmp_path) as server:
+        for file in [*(ROOT / "notchwise/web/static").iterdir(), Path("report.css")]:
+            assert server.request(f"/{file.name}")[0] == 200
+        fields = {"geometry.shape": "plate-hole", "geometry.width": "1000", "geometry.radius": "1"}
+        reply = server.job(job="answer", fields=fields)
+    assert "<strong>3.000</strong>" in reply["answer"]  # Kirsch
+    assert "<img" in reply["whole"] and "faults" not in reply

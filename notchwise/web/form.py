@@ -47,7 +47,7 @@ _OF_A_MATERIAL = {
 }
 # These show at first, with a shape's dimensions. The rest of each table is folded away.
 _LEADING = {
-    *(f"material.{name}" for name in ("name", "family", "tensile_strength", "yield_strength")),
+    *(f"material.{name}" for name in ("name", "family", "tensile_strength", "yield_strength", "effective_diameter")),
     *(f"load.{load}.{name}" for load in (*SHAPE_LOADS, *STRAINS) for name in ("amplitude", "mean", "ratio", "unit")),
     *(f"load.{load}.{name}" for load in (*SHAPE_LOADS, *STRAINS) for name in ("history", "blocks", "column")),
     *("load.bending.rotating", "load.section", "surface.finish", "safety", "safety.cycles"),
@@ -93,7 +93,7 @@ def form() -> dict[str, Any]:
     loads = {name: key for name, key in keys_of(Load).items() if key.kind == "table"}
     return {
         "shapes": [_shape(name, geometry) for name, geometry in GEOMETRIES.items()],
-        "loads": [{"name": name, "label": key.label, "help": key.help} for name, key in loads.items()],
+        "loads": [{"name": name, "label": key.label, "help": key.help.replace("`", "")} for name, key in loads.items()],
         "fields": [_field(name, key) for name, key in _common_keys().items()],
     }
 
@@ -114,7 +114,7 @@ def _shape(name: str, geometry: Any) -> dict[str, Any]:
             texts[f"geometry.{key}"] = text_of(value, keys[f"geometry.{key}"].kind)
     return {
         "name": name,
-        "about": (geometry.__doc__ or "").partition("\n")[0].replace("`", ""),
+        "about": (geometry.__doc__ or "").partition(".")[0].replace("`", ""),
         "fields": [_field(dotted, key) | {"leading": True} for dotted, key in keys.items()],
         "example": texts,
         "loads": _loads_of(name),

@@ -39,8 +39,9 @@ from notchwise.solvers.limits import MEMORY_LIMIT
 from notchwise.web.case_files import with_uploads
 from notchwise.web.case_form import case_file, case_of, fields_of
 from notchwise.web.form import GEOMETRIES, SHAPE, example_of, form
+from notchwise.web.kt_curves import KtCurves
 from notchwise.web.request import JobName, JobRequest
-from notchwise.web.sliders import Slider, kt_charts, sliders
+from notchwise.web.sliders import Slider, sliders
 
 Messages = Iterator[Mapping[str, Any]]
 
@@ -71,7 +72,7 @@ def _fault(fault: Fault) -> dict[str, Any]:
     key = None if fault.source else fault.key  # in another file, it is no key of the form
     text = Fault(None if key else fault.key, fault.cause, fault.remedy, fault.source)
     drawn = {"picture": _picture(partial(save_chart, fault.picture), fault.cause)} if fault.picture else {}
-    return {"key": key, "text": str(text).replace(", without quotes", ""), **drawn}
+    return {"key": key, "text": str(text).replace(", without quotes", ""), "file": fault.source, **drawn}
 
 
 def _form(_request: JobRequest) -> Messages:
@@ -84,9 +85,10 @@ def _form(_request: JobRequest) -> Messages:
 
 @cache
 def _drawing(shape: Shape) -> str:
+    """The overview, with the section that tells a bar from a plate. A solid is seen from its notch's side."""
     (drawings,) = sketch(shape, (), None)
     assert isinstance(drawings, Drawings)
-    return drawings.views[0]
+    return drawings.views[-1] if shape.cad else "".join(v for v in drawings.views if 'class="detail"' not in v)
 
 
 def _runnable(request: JobRequest) -> dict[str, Any]:
@@ -150,13 +152,11 @@ def _chart(evaluation: Evaluation, table: Mapping[str, Any], slider: Slider | No
     if slider is None:
         yield {"chart": None}
         return
-    chart = None
-    for done, chart in enumerate(  # noqa: B007
-        kt_charts(evaluation.case, table, slider, SOLID_CHART_POINTS if is_slow else CHART_POINTS), 1
-    ):
-        yield {"progress": f"the chart of Kt: {done} solved"}
-    assert chart is not None
-    yield {"chart": _plotted(chart) | {"key": slider.key}}
+    curves = KtCurves(evaluation.case, table, slider, SOLID_CHART_POINTS if is_slow else CHART_POINTS)
+    for number, value in enumerate(curves.values, 1):
+        yield {"progress": f"point {number} of {len(curves.values)} for the chart of Kt"}
+        curves.solve(value)
+    yield {"chart": _plotted(curves.chart()) | {"key": slider.key}}
 
 
 def _profile(evaluation: Evaluation) -> dict[str, Any] | None:

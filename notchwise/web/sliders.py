@@ -1,19 +1,13 @@
-"""The range over which each dimension can be dragged, and the chart of Kt over that range."""
+"""The range over which each dimension can be dragged."""
 
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from notchwise.core.charts import Chart, Series
-from notchwise.core.errors import InputError, SolverError
+from notchwise.core.errors import InputError
 from notchwise.core.quantities import in_base_unit
 from notchwise.geometries import Shape
-from notchwise.pipeline.elastic import solve_elastic
-from notchwise.pipeline.inputs.case import Case
 from notchwise.pipeline.inputs.geometry_table import geometry_from
 from notchwise.studies.sweep import with_value
 from notchwise.web.request import Hand
@@ -68,53 +62,28 @@ def _full_range(slider: Slider, shape: Shape) -> tuple[float, float]:
     if slider.unit == "°":
         return 0.0, max(WIDEST_ANGLE, slider.value)
     if slider.value > 0:
-        return _rounded(slider.value / REACH), _rounded(slider.value * REACH)
+        return rounded(slider.value / REACH), rounded(slider.value * REACH)
     reach = max(-slider.value, shape.size / 2)
-    return _rounded(slider.value - reach), _rounded(slider.value + reach)
+    return rounded(slider.value - reach), rounded(slider.value + reach)
 
 
 def _as_far_as_possible(table: Mapping[str, Any], slider: Slider, end: float) -> float:
-    if _shape_at(table, slider, end):
+    if shape_at(table, slider, end):
         return end
     sound = slider.value
     for _ in range(_HALVINGS):
         middle = (sound + end) / 2
-        sound, end = (middle, end) if _shape_at(table, slider, middle) else (sound, middle)
-    end = _rounded(slider.value + _SHORT_OF_EDGE * (sound - slider.value))
+        sound, end = (middle, end) if shape_at(table, slider, middle) else (sound, middle)
+    end = rounded(slider.value + _SHORT_OF_EDGE * (sound - slider.value))
     return end if min(slider.value, sound) <= end <= max(slider.value, sound) else slider.value
 
 
-def _shape_at(table: Mapping[str, Any], slider: Slider, value: float) -> Shape | None:
+def shape_at(table: Mapping[str, Any], slider: Slider, value: float) -> Shape | None:
     with suppress(InputError):
         shape = geometry_from(with_value(table, slider.key.removeprefix("geometry."), value))
         return shape if isinstance(shape, Shape) else None
     return None
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     return float(f"{value:.3g}")
-
-
-def kt_charts(case: Case, table: Mapping[str, Any], slider: Slider, points: int) -> Iterator[Chart]:
-    """The chart after each further solve. A point that fails, or misses the tolerance, leaves a gap."""
-    assert case.shape is not None
-    spaced = np.geomspace if slider.is_logarithmic else np.linspace
-    values = sorted({*map(_rounded, spaced(slider.low, slider.high, points)[1:-1]), slider.low, slider.high})
-    values = sorted({*values, slider.value})
-    loads = case.loads if case.loading else case.shape.loads
-    factors = {load: np.full(len(values), math.nan) for load in loads}
-    for index, value in enumerate(values):
-        with suppress(InputError, SolverError):
-            shape = _shape_at(table, slider, value)
-            elastic = solve_elastic(replace(case, geometry=shape)) if shape else None
-            if elastic and all(warning.code != "not-converged" for warning in elastic.warnings):
-                for load in loads:
-                    factors[load][index] = elastic.kt[load][case.section] or math.nan
-        yield Chart(
-            "kt",
-            f"Kt against {slider.label.lower() if slider.unit else slider.label}",
-            ", ".join(filter(None, [slider.label, slider.unit])),
-            f"Kt, {case.section} section",
-            tuple(Series(load.replace("_", " "), values, kt, "line-points") for load, kt in factors.items()),
-            log_x=slider.is_logarithmic,
-        )

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from served_page import served
 
 import notchwise
 from notchwise.geometries import PlateHole
@@ -18,13 +19,17 @@ TWIN = {"width": 30, "depth": 5, "radius": 2, "sides": 2}  # the same part, as a
 
 
 @pytest.fixture(scope="module")
-def command(tmp_path_factory):
+def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("copy")
     package = shutil.copytree(Path(notchwise.__file__).parent, folder / "notchwise")
     shutil.copy(Path(__file__).with_name("waist.py"), package / "geometries")
     catalogue = package / "geometries" / "catalogue.py"
     catalogue.write_text(catalogue.read_text().replace('    "bars",\n', '    "bars",\n    "waist",\n'))
+    return folder
 
+
+@pytest.fixture(scope="module")
+def command(folder):
     def call(words, cwd=folder):
         environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONUTF8": "1"}
         line = [sys.executable, "-m", "notchwise", *words.split()]
@@ -61,6 +66,17 @@ def test_a_study_takes_it_in_other_units(command, tmp_path):
     command("study study.toml --jobs 1", tmp_path)
     first, _ = csv.DictReader((tmp_path / "study-results" / "study.csv").read_text(encoding="utf-8").splitlines())
     assert float(first["kt.tension.net"]) == pytest.approx(notchwise.kt("plate-notch", **TWIN)["tension"].net, rel=1e-6)
+
+
+def test_it_has_its_drawing_its_field_and_its_slider_in_the_page(folder):
+    with served(folder, environment={"PYTHONPATH": str(folder)}, WORKERS=1) as server:
+        waist = next(
+            shape for shape in server.job(job="form", until="form")["form"]["shapes"] if "waist" in shape["name"]
+        )
+        reply = server.job(job="answer", fields={"geometry.shape": "plate-waist"} | waist["example"], until="settled")
+    assert {field["key"]: field["label"] for field in waist["fields"]}["geometry.neck"] == "Neck width"
+    assert "geometry.neck" in [slider["key"] for slider in reply["sliders"]]
+    assert "<svg" in reply["sketch"] and "Kt, tension" in reply["answer"]
 
 
 def test_a_dimension_with_no_declaration_cannot_pass_in_silence():

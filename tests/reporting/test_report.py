@@ -4,7 +4,6 @@ import base64
 import html
 import math
 import re
-import shutil
 from xml.etree import ElementTree
 
 import numpy as np
@@ -29,8 +28,6 @@ CASE = {
     "load": {"section": "gross", "tension": {"amplitude": 130}},
     "analysis": {"methods": ["strain-life", "stress-life"]},
 }
-FLAGS = [f"--disable-{name}" for name in ("gpu", "quic", "background-networking", "component-update", "sync")]
-FLAGS += ["--no-first-run"]
 
 
 def words(path):
@@ -69,15 +66,6 @@ def study(tmp_path_factory):
         methods=["energy"],
     )
     return path
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if program is None:
-        pytest.skip("needs Chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
 
 def faults_in_browser(browser, path):

@@ -230,7 +230,7 @@ class Load(Schema):
         Number, within(0, 1e9, "it multiplies every load"), Key("number", "Scale", "multiplies every load")
     ] = 1.0
     tension: Annotated[OneLoad | None, Key("table", "Tension", "along the part")] = None
-    bending: Annotated[Bending | None, Key("table", "Bending", "of a plate, in its plane")] = None
+    bending: Annotated[Bending | None, Key("table", "Bending", "with +y in tension; a plate bends in its plane")] = None
     cross_bending: Annotated[
         OneLoad | None,
         Key("table", "Cross bending", "of a bar, a quarter turn on from `bending`; of a solid plate, out of its plane"),

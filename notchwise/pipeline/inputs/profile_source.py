@@ -24,7 +24,10 @@ from notchwise.pipeline.inputs.sources import (
 
 
 class ProfileFile(Solved):
-    """`file` is one table, which serves whichever one load the case has, or a table of one per load."""
+    """Stress against depth, from another solver.
+
+    `file` is one table, which serves whichever one load the case has, or a table of one per load.
+    """
 
     example: ClassVar = {"file": "profile.csv", "nominal_stress": 1}
 

@@ -88,7 +88,7 @@ def _one_kt_or_several(value: object) -> float | dict[str, float]:
 
 
 class KnownKt(Source):
-    """All the loads peak at one point, on either side of the section."""
+    """A Kt that is typed in. All the loads peak at one point, on either side of the section."""
 
     example: ClassVar = {"kt": 3}
 

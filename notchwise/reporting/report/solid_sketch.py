@@ -40,7 +40,7 @@ def _view(part: "Survey", up: int, loads: Sequence[str], angle: float | None, un
             for kind in ("hole" if index else "part", "edge"):
                 board.line(shapely.get_coordinates(ring) @ [1, 1j], kind)
     for edge in part.edges:
-        board.line(place(edge) @ [1, 1j])
+        board.line(place(edge) @ [1, 1j], "thin contour")
     across = f"{'⌀' * part.round}{length_text(float(f'{extent[up]:.3g}') / unit)}"
     draw_size(board, end, top, across, extent[0] / unit)
 

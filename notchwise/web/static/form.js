@@ -4,7 +4,7 @@ import { button, byId, html } from "./dom.js";
 import { faultLine, field } from "./field.js";
 import { OTHER_KEYS, SHAPE, changed, clearUnder, hasAnyUnder, keysUnder, setText, state, textOf } from "./state.js";
 
-const WAYS = { constant: "a constant amplitude", history: "a history", blocks: "a table of blocks" };
+const WAYS = { constant: "an amplitude", history: "a history", blocks: "blocks" };
 
 let declared; // the server's `form`
 const chosenWays = {}; // by load, until one of its fields settles it
@@ -167,12 +167,12 @@ function safety() {
 export function showFaults(faults) {
   for (const line of document.querySelectorAll(".fault")) line.textContent = "";
   for (const control of document.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
-  for (const { key, text } of faults) {
-    let place = key ?? "";
+  for (const { key, text, file } of faults) {
+    let place = key ?? Object.keys(state.fields).find((each) => file && textOf(each).endsWith(file)) ?? "";
     while (place && !byId(`fault-${place}`)) place = place.replace(/\[\d+\]$|\.?[^.]*$/, "");
     if (!place) continue;
     const line = byId(`fault-${place}`);
-    line.textContent += `${place === key ? "" : `${key}: `}${text}\n`;
+    line.textContent += `${key && place !== key ? `${key}: ` : ""}${text}\n`;
     byId(`field-${place}`)?.setAttribute("aria-invalid", "true");
     for (let fold = line.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
   }
