@@ -1,7 +1,7 @@
 """From a new radius in the page's form to its Kt on the screen, beside the solve itself.
 
-It needs Chromium on PATH. Every radius is new, so nothing comes from a cache. The page's clock starts at the input event
-and stops after the frame that shows the answer.
+It needs Chromium on PATH. Every radius is new, so nothing comes from a cache. The page's clock starts at the input
+event and stops after the frame that shows the answer.
 """
 
 import shutil
@@ -59,6 +59,6 @@ with (
             on_screen.append(page.evaluate(CHANGE, radius))
         shown, solve = statistics.median(on_screen), statistics.median(solves)
         print(
-            f"{name:13} on screen {shown:.0f} ms, the solve {solve:.0f} ms: ratio {shown / solve:.1f} (target: 5 or less)"
+            f"{name:13} shown in {shown:.0f} ms, solved in {solve:.0f}: ratio {shown / solve:.1f} (target: 5 or less)"
         )
         page.close()

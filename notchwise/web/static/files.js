@@ -53,7 +53,7 @@ async function takeFiles(files, key) {
 async function takeFile({ name }, token, key) {
   const awaited = awaitedAs(name, key);
   if (awaited) addFile(awaited, token);
-  else if (!key && suffix(name) === "toml") return openCase(name, token);
+  else if (suffix(name) === "toml" && key !== "material.file") return openCase(name, token);
   else {
     const shape = Object.hasOwn(SHAPE_OF, suffix(name)) && SHAPE_OF[suffix(name)];
     key = shape ? "geometry.file" : (key ?? (await askForLoad(name)));
