@@ -24,7 +24,7 @@ def with_uploads(case: dict[str, Any], uploads: Mapping[str, str]) -> dict[str, 
     links: dict[str, str] = {}
     for key, name in named:
         if name not in links:
-            links[name] = _link(name, Path(uploads[name]))
+            links[name] = link_upload(name, Path(uploads[name]))
         case = with_value(case, key, links[name])
     if stray := [key for key, name in file_keys(case) if name not in links.values()]:  # a key with a dot in it
         raise InputError(Fault(key, "cannot be read by the page", "use `notchwise run`") for key in stray)
@@ -32,8 +32,8 @@ def with_uploads(case: dict[str, Any], uploads: Mapping[str, str]) -> dict[str, 
     return case
 
 
-def _link(name: str, upload: Path) -> str:
-    """Under the user's own name as far as that is safe, since messages and the report quote it."""
+def link_upload(name: str, upload: Path) -> str:
+    """Link it into the working directory, by the user's name for it as far as that is safe: messages quote it."""
     link = re.sub(r"[^\w .,()+=#&'-]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(" .") or "file"
     while os.path.lexists(link) or _DEVICES.match(link):
         link = f"_{link}"

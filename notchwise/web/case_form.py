@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import tomli_w
@@ -109,9 +110,9 @@ def _read_other_keys(text: str) -> dict[str, Any]:
     """Through a file, as that reader explains the usual slips."""
     if not text.strip():
         return {}
-    path = Path("..", "other-keys.toml")
-    path.write_text(text, encoding="utf-8", errors="replace")
-    return read_toml(path)
+    with TemporaryDirectory() as scratch:
+        (path := Path(scratch, "keys.toml")).write_text(text, encoding="utf-8", errors="replace")
+        return read_toml(path)
 
 
 def _has_a_load(case: Mapping[str, Any]) -> bool:

@@ -36,9 +36,9 @@ from notchwise.reporting.report.sketch import sketch
 from notchwise.reporting.units import chart_in_inches
 from notchwise.running import run
 from notchwise.solvers.limits import MEMORY_LIMIT
-from notchwise.web.case_files import with_uploads
+from notchwise.web.case_files import link_upload, with_uploads
 from notchwise.web.case_form import case_file, case_of, fields_of
-from notchwise.web.form import GEOMETRIES, SHAPE, example_of, form
+from notchwise.web.form import GEOMETRIES, SHAPE, TABLES, example_of, form
 from notchwise.web.kt_curves import KtCurves
 from notchwise.web.request import JobName, JobRequest
 from notchwise.web.sliders import Slider, sliders
@@ -184,15 +184,17 @@ def _picture(save: Callable[[Path], None], description: str) -> str:
 
 def _open(request: JobRequest) -> Messages:
     """The one file of the request, as fields. A material file is left for the page to name in its case."""
-    for name in request.files:
-        link = with_uploads({"": {"file": name}}, request.files)[""]["file"]
+    for name, upload in request.files.items():
+        link = link_upload(name, Path(upload))
         try:
             case, doubts = read_toml_with_doubts(link)
         except InputError as error:
             raise InputError(error.located()) from None
         if faults := format_faults(case, Path(link)):
             raise InputError(fault.in_file(link) for fault in faults)
-        if "geometry" in case:
+        if not case:
+            raise InputError(Fault(None, "is empty", "is it the right file?", link))
+        if case.keys() & {"geometry", *TABLES}:
             fields, other_keys = fields_of(case)
             yield {"opened": {"fields": fields, "other_keys": other_keys, "doubts": doubts}}
         else:

@@ -1,6 +1,7 @@
 """The server: the page's own files, uploads and jobs. No request names a path."""
 
 import errno
+import signal
 import socket
 import tempfile
 from collections.abc import AsyncIterator
@@ -46,7 +47,10 @@ def listen(port: int | None) -> socket.socket:
 def serve_page(listener: socket.socket) -> None:
     """Until Ctrl-C. Stopping ends the jobs first, so that their replies do not hold the server up."""
     config = uvicorn.Config(application(), log_level="warning", ws="none", proxy_headers=False, lifespan="on")
-    _Server(config).run([listener])
+    server = _Server(config)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, server.handle_exit)  # so that closing the terminal deletes the uploads too
+    server.run([listener])
 
 
 class _Server(uvicorn.Server):

@@ -8,7 +8,7 @@ import asyncio
 import json
 import tempfile
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Coroutine
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
@@ -102,30 +102,34 @@ class Workers:
         self._folder = folder
         self._all: set[_Worker] = set()
         self._free: asyncio.LifoQueue[_Worker] = asyncio.LifoQueue()  # the last one used has the last solves in memory
-        self._starts: set[asyncio.Task[None]] = set()
-        self._jobs: set[asyncio.Task[None]] = set()
+        self._tasks: dict[asyncio.Task[None], Job | None] = {}
         self._fill()
 
     @property
     def are_swamped(self) -> bool:
-        return len(self._jobs) >= limits.OPEN_JOBS
+        return sum(job.wanted for job in self._tasks.values() if job) >= limits.OPEN_JOBS
 
     def submit(self, request: JobRequest) -> Job:
         self._fill()
         job = Job(request)
-        _keep(asyncio.create_task(self._run(job)), self._jobs)
+        self._start(self._run(job), job)
         return job
 
     def close(self) -> None:
-        for task in self._starts | self._jobs:
+        for task in self._tasks:
             task.cancel()
         for worker in self._all:
             worker.end()
 
+    def _start(self, work: Coroutine[None, None, None], job: Job | None = None) -> None:
+        task = asyncio.create_task(work)
+        self._tasks[task] = job
+        task.add_done_callback(self._tasks.pop)
+
     def _fill(self) -> None:
         while len(self._all) < limits.WORKERS:
             self._all.add(worker := _Worker())
-            _keep(asyncio.create_task(self._admit(worker)), self._starts)
+            self._start(self._admit(worker))
 
     async def _admit(self, worker: _Worker) -> None:
         if not await worker.lines.get():
@@ -148,8 +152,3 @@ class Workers:
         else:
             self._all.remove(worker)
             self._fill()
-
-
-def _keep(task: asyncio.Task[None], tasks: set[asyncio.Task[None]]) -> None:
-    tasks.add(task)
-    task.add_done_callback(tasks.discard)

@@ -145,3 +145,13 @@ def test_the_slider_in_hand_keeps_its_range_until_a_value_is_typed_outside_it():
     hand = Hand(key="geometry.radius", low=2, high=6)
     kept, moved = (sliders(t, geometry_from(t), hand)[-1] for t in (PLATE, PLATE | {"radius": 1}))
     assert (kept.low, kept.high, moved.low, moved.high) == (2, 6, 0.2, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [("", "faults"), ("format = 99", "faults"), ("tensile_strength = 900", "material_file"), ("[load]", "opened")],
+)
+def test_a_toml_file_opens_as_what_it_holds(text, kind, tmp_path):
+    (upload := tmp_path / "upload").write_text(text)
+    (reply,) = messages(JobRequest(job="open", files={"mine.toml": str(upload)}))
+    assert list(reply) == [kind]

@@ -92,7 +92,7 @@ async function openCase(name, token) {
       Object.assign(state, { fields: opened.fields, other_keys: opened.other_keys, files: {}, hand: null });
       notify(opened.doubts.join(" "));
     }
-    if (material && !textOf(SHAPE)) return notify(`${name} has no [geometry]. If it is a material, pick a shape first.`);
+    if (material && !textOf(SHAPE)) return notify(`${name} is no case. If it is a material, pick a shape first.`);
     if (material) {
       for (const key of Object.keys(state.fields)) if (key.startsWith("material.")) setText(key, "");
       attach("material.file", name, token);

@@ -30,7 +30,7 @@ export function stopFollowing() {
 function askWhenDue() {
   clearTimeout(timer);
   if (!next) return;
-  const mustWait = (wasSlow && next.how !== "set") || (current && !current.settled && !wasSlow);
+  const mustWait = wasSlow || (current && !current.settled);
   const left = next.at + REST - performance.now();
   if (mustWait && left > 0) timer = setTimeout(askWhenDue, left);
   else ask();
