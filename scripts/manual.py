@@ -1,5 +1,6 @@
 """What the generators of the manual share. Each has a `pages()` that gives the text of its files."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -24,14 +25,24 @@ def as_toml(value: object) -> str:
 KEY_HEADINGS = ("Key", "Meaning", "Unit or values", "Default")
 
 
+def meaning(name: str, key: Key) -> str:
+    """Its label and its help, without a label that only repeats the name or the help."""
+    label, first_word = key.label.lower(), key.help.partition(" ")[0]
+    if first_word == "of":
+        return f"{key.label} {key.help}"
+    keeps_its_case = first_word in key.choices or re.match(r"[b-z]\d?\b", first_word)  # a value, or a symbol
+    if keeps_its_case or (label != name.replace("_", " ") and label not in key.help):
+        return f"{key.label}: {key.help}"
+    return key.help[:1].upper() + key.help[1:]
+
+
 def key_row(name: str, key: Key) -> list[str]:
     """The cells under `KEY_HEADINGS`."""
     unit = "" if key.kind == "share" else key.unit  # a report shows it in per cent, but a case gives the fraction
     choices = (True, False) if key.kind == "flag" else key.choices
     default = "required" if key.required else "" if key.default is None else as_toml(key.default)
-    meaning = f"{key.label} {key.help}" if key.help.startswith("of ") else f"{key.label}: {key.help}"
     values = key.rule[1] if key.rule else ", ".join(map(as_toml, choices)) or unit
-    return [f"`{name}`", meaning, values, default]
+    return [f"`{name}`", meaning(name, key), values, default]
 
 
 def write(pages: Mapping[Path, str]) -> None:

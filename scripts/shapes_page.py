@@ -15,16 +15,19 @@ INTRODUCTION = """\
 <!-- `make docs` writes this page: see scripts/shapes_page.py. -->
 
 A shape is the `shape` of a case's [`[geometry]`](files.md#geometry), and its dimensions are the other keys there, or
-the options of `notchwise kt`. The drawings are of the examples, to scale, with keys and notch numbers in blue
-and loads in red.
+the options of `notchwise kt`. The drawings are of the examples, to scale, with keys and notch numbers in blue and
+loads in red.
 
 - A cut too shallow for its arc to reach the flanks is a plain arc: for a U or a fillet, that is one shallower than its
   radius.
-- A plate's `thickness` lies along z. `bending` is in its plane, and `cross_bending`, of a solid plate, out of it.
+- A plate's `thickness` lies along z. `bending` is in its plane, and `cross_bending`, of a solid plate, out of it. Every
+  bar takes `cross_bending` too, a quarter turn on from `bending`.
 - The ends of every named shape are far away and free to rotate. For any other part, see [outlines](outlines.md) and
   [solids](solids.md).
-- x runs along the part, from the middle of the notch or from where a fillet leaves the narrow part. The notch, or the
-  mouth of a cross-hole, faces +y.
+- x runs along the part: from the middle of the notch, from where a fillet leaves the narrow part, or from the face of a
+  relieved shoulder. The notch, or the mouth of a cross-hole, faces +y.
+- The **shapes with one arc** are `plate-hole`, `plate-notch`, `plate-fillet`, `bar-groove`, `bar-shoulder`, `bar-notch`
+  and `bar-hole`, with no `bore`. The others are [solved](elastic-model.md#solvers) as outlines or as solids from CAD.
 
 Nominal stresses come from the elementary formulas, with no allowance for the eccentricity of a one-sided notch. On the
 **gross** section, under a force F, a bending moment M or a torque T, they are:
@@ -57,10 +60,10 @@ def sections(example: Shape) -> str:
     gross = f"**Gross section:** the full `{example.size_key}`."
     factors = {load: example.net_factor(load) for load in example.loads}
     if None in factors.values():
-        return f'{gross} **Net section:** none is standard, so loads need `section = "gross"`.'
+        return f'{gross}\n**Net section:** none is standard, so loads need `section = "gross"`.'
     words = NET_SECTIONS.get(example.name, "the smallest one")
     ratios = ", ".join(f"{factor:.3f} in {load}" for load, factor in factors.items())
-    return f"{gross} **Net section:** {words}.\nIn the example, net over gross nominal stress is {ratios}."
+    return f"{gross}\n**Net section:** {words}.\nIn the example, net over gross nominal stress is {ratios}."
 
 
 def entry(shape: type[Shape], variant: dict[str, float], labelled: set[str]) -> Iterator[str]:
