@@ -95,7 +95,7 @@ def _evaluate(case: Case, elastic: Elastic) -> Evaluation:
     warnings = as_notices("input-assumed", case.warnings)
     problem = _problem(case, elastic)
     if case.analysis.gradient_factor == "cracked":
-        problem = replace(problem, cracked=_cracked(case, reference_load(problem.loading), warnings))
+        problem = replace(problem, cracked=_cracked(case, problem, warnings))
 
     names = case.analysis.methods if case.loading else ()
     methods, skipped = choose_methods(problem, names)
@@ -221,7 +221,7 @@ def _distance_cautions(case: Case, elastic: Elastic, problem: Problem, assessmen
     return found + cautions.coarse_mesh(spacing, min(filter(None, lengths), default=None))
 
 
-def _cracked(case: Case, mix: Array, warnings: list[Notice]) -> tuple[Array, Array]:
+def _cracked(case: Case, problem: Problem, warnings: list[Notice]) -> tuple[Array, Array]:
     """K_gr from cracked models, per unit of the nominal stress that Green's function is stated against."""
     from notchwise.pipeline.models.cracks import cracked_gradient_factor
 
@@ -229,11 +229,12 @@ def _cracked(case: Case, mix: Array, warnings: list[Notice]) -> tuple[Array, Arr
         raise InputError(Fault("analysis.gradient_factor", '"cracked" needs a built-in plate to mesh', 'use "green"'))
     if case.load.bending_angle % 360:
         raise InputError(Fault("analysis.gradient_factor", '"cracked" needs a bending angle of 0', 'use "green"'))
+    mix = reference_load(problem.loading)
     nominal = dict(zip(case.loads, (math.copysign(1, mix.sum()) * mix).tolist(), strict=True))
     cracked = cracked_gradient_factor(case.shape, nominal, section=case.section)
     warnings += as_notices("cracked-model", cracked.warnings)
     # Those factors are per unit sum of the loads' magnitudes, which is more than the nominal stress where they oppose.
-    return cracked.length, cracked.factor * np.abs(mix).sum() / nominal_equivalent(case.loads, mix, "principal")
+    return cracked.length, cracked.factor * np.abs(mix).sum() / nominal_equivalent(problem.profile, mix, "principal")
 
 
 def _plastic(case: Case, problem: Problem) -> "PlasticNotch":

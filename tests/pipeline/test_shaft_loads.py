@@ -61,6 +61,15 @@ def test_loads_that_cannot_be_are_refused(geometry, loads, words):
         result(geometry, **loads)
 
 
+@pytest.mark.parametrize("geometry", [GROOVE, THREE_KT, {"shape": "plate-hole", "width": 25, "radius": 4}])
+def test_a_mirrored_load_on_a_symmetric_part_has_the_same_notch_factors(geometry):
+    opposed, in_phase = (
+        result(geometry, tension={"amplitude": 100}, bending={"amplitude": 90, "phase": phase}) for phase in (180, 0)
+    )
+    assert opposed.answer.notch_factor == pytest.approx(in_phase.answer.notch_factor, rel=1e-3)
+    assert 1 < opposed.answer.notch_factor < max(kt.net or kt.gross for kt in opposed.kt.values())
+
+
 def test_a_known_kt_is_assessed_on_the_side_where_its_loads_add_up():
     opposed, in_phase = (
         result(THREE_KT, tension={"amplitude": 80, "phase": phase}, bending={"amplitude": 120}) for phase in (180, 0)

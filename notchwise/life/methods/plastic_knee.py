@@ -102,7 +102,7 @@ class _Knee:
         """The net equivalent stress. A surface point with K_tn < 1 counts as a plain specimen under that share."""
         problem, kind = self.problem, self.problem.options.equivalent_stress
         root, mix = root_stress(problem), reference_load(problem.loading)
-        nominal = nominal_equivalent(problem.profile.loads, mix, kind)
+        nominal = nominal_equivalent(problem.profile, mix, kind)
         net = problem.net_factor * extreme_fibre_stress(problem.profile.loads, mix, kind)
         at_root = stress_factor(problem, kind) * nominal
         share = np.minimum(self.kt, 1.0) * net / np.where(at_root > 0, at_root, np.inf)

@@ -94,7 +94,7 @@ def stress_factor(
         weights = np.trim_zeros(depth_weights(profile, where, critical_distance), "b")
         tensors = np.einsum("l,...lnc->...nc", load, profile.stress[..., : len(weights), :])
         effective = effective_amplitude(tensors, lambda values: values @ weights, kind)
-        known[key] = effective / nominal_equivalent(profile.loads, load, kind)
+        known[key] = effective / nominal_equivalent(profile, load, kind)
     return known[key]
 
 
@@ -106,5 +106,5 @@ def notch_factor(problem: Problem) -> float:
 
 def extreme_fibre_factor(problem: Problem) -> float:
     """The largest nominal principal stress of the section over that at the notch. It is 1 unless loads oppose."""
-    loads, mix = problem.profile.loads, reference_load(problem.loading)
-    return extreme_fibre_stress(loads, mix, "principal") / nominal_equivalent(loads, mix, "principal")
+    profile, mix = problem.profile, reference_load(problem.loading)
+    return extreme_fibre_stress(profile.loads, mix, "principal") / nominal_equivalent(profile, mix, "principal")

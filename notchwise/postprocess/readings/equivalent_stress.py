@@ -6,34 +6,46 @@ from typing import Literal
 
 import numpy as np
 
+from notchwise.core.profile import StressProfile
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, dominant_principal, mises
 
 Equivalent = Literal["auto", "mises", "principal"]
+_BENDING = ("bending", "cross_bending")
 
 
-def nominal_equivalent(loads: Sequence[str], stress: Array, kind: Equivalent = "mises") -> float:
+def nominal_equivalent(profile: StressProfile, stress: Array, kind: Equivalent = "mises") -> float:
     """The size of a mix of nominal stresses at the notch: √(σ² + 3τ²), or |σ|/2 + √(σ²/4 + τ²) for "principal".
 
-    Kf and K_gr are stated against it. Loads that cancel at the notch are taken at the section's other side.
+    Kf and K_gr are stated against it. σ is that on the profile's own side of the section, or on the other side if
+    tension and bending cancel there.
     """
-    axial, moment, shear = _resultants(loads, stress)
-    normal, largest = abs(axial + moment), abs(axial) + abs(moment)
+    axial, moment, shear = _resultants(profile.loads, stress)
+    largest = axial + moment
+    normal = abs(axial - moment) if axial and moment and _bending_relieves(profile, stress) else largest
     return _combined(normal if normal > 1e-9 * largest else largest, shear, kind)
 
 
 def extreme_fibre_stress(loads: Sequence[str], stress: Array, kind: Equivalent = "mises") -> float:
     """Like `nominal_equivalent`, on the side of the section where tension and bending add up."""
     axial, moment, shear = _resultants(loads, stress)
-    return _combined(abs(axial) + abs(moment), shear, kind)
+    return _combined(axial + moment, shear, kind)
 
 
 def _resultants(loads: Sequence[str], stress: Array) -> tuple[float, float, float]:
-    """The axial, bending and shear stress. Loads of unknown names count as axial, and never cancel in full."""
+    """The sizes of the axial, bending and shear stress. Loads of unknown names are axial, and never cancel in full."""
     named = dict(zip(loads, map(float, stress), strict=True))
-    shear, bending, cross = (named.pop(name, 0.0) for name in ("torsion", "bending", "cross_bending"))
-    moment = math.hypot(bending, cross)
-    axial, size = sum(named.values()), sum(map(abs, named.values()))
-    return axial if abs(axial) > 1e-9 * size else size, -moment if bending < -1e-9 * abs(cross) else moment, shear
+    shear, bending, cross = (named.pop(name, 0.0) for name in ("torsion", *_BENDING))
+    axial, size = abs(sum(named.values())), sum(map(abs, named.values()))
+    return axial if axial > 1e-9 * size else size, math.hypot(bending, cross), abs(shear)
+
+
+def _bending_relieves(profile: StressProfile, stress: Array) -> bool:
+    """Whether its stress opposes the axial load's, at the most stressed of the profile's surface points."""
+    by_load = profile.peak.reshape(-1, len(profile.loads), 6) * np.asarray(stress)[:, None]
+    tensors = by_load[np.argmax(np.nan_to_num(mises(by_load.sum(axis=1))))]
+    bends = np.isin(profile.loads, _BENDING)
+    pulls = ~bends & (np.array(profile.loads) != "torsion")
+    return bool(tensors[bends].sum(axis=0) @ tensors[pulls].sum(axis=0) < 0)
 
 
 def _combined(normal: float, shear: float, kind: Equivalent) -> float:

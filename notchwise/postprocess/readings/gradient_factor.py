@@ -26,7 +26,7 @@ def opening_stress(profile: StressProfile, load: ArrayLike) -> Array:
     """The normal stress (..., distances) on the plane of the root's first principal direction, per unit nominal
     principal stress. `load` is an amplitude per load, so it is turned to the half cycle that opens the crack most."""
     nominal = np.asarray(load, dtype=float)
-    return opening(profile.combine(nominal / nominal_equivalent(profile.loads, nominal, "principal")))
+    return opening(profile.combine(nominal / nominal_equivalent(profile, nominal, "principal")))
 
 
 def gradient_factor(profile: StressProfile, crack_length: ArrayLike, load: ArrayLike | None = None) -> Array:

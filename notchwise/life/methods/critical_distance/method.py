@@ -147,7 +147,7 @@ def assess(problem: Problem) -> Life:
         "equivalent_stress": curve.kind,
         "critical_distance": length,
         "effective_amplitude": effective,
-        "notch_factor": effective / nominal_equivalent(problem.profile.loads, amplitude, curve.kind),
+        "notch_factor": effective / nominal_equivalent(problem.profile, amplitude, curve.kind),
         "survival": options.survival,
         "scatter": share.curve.scatter,
     }
@@ -199,7 +199,7 @@ def _chart(problem: Problem, curve: NotchedCurve, cycles: float | None) -> Chart
     plain, amplitude = curve.plain, straight_path(problem.loading).amplitude
     low, high = sorted(plain.cycles_range or (1e4, 1e7))
     lives = np.geomspace(min(low / 2, cycles or low), max(high * 2, cycles or high), 60)
-    nominal = nominal_equivalent(problem.profile.loads, amplitude, curve.kind)
+    nominal = nominal_equivalent(problem.profile, amplitude, curve.kind)
     strength = sn_curve.strength_at(plain, lives)
     notched = nominal * strength / np.maximum(curve.effective(problem.profile, amplitude, np.log(lives)), 1e-30)
     series = [Series("Plain", lives, strength), Series("This notch, median", lives, notched, group=1)]

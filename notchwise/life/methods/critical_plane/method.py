@@ -76,7 +76,7 @@ def _assess(problem: Problem) -> Life:
         "normal_stress_max": float(normal_stress.max()),
         "effective_stress": model.where,
         "critical_distance": length,
-        "notch_factor": float(mises(mix @ tensors[0])) / nominal_equivalent(profile.loads, mix),
+        "notch_factor": float(mises(mix @ tensors[0])) / nominal_equivalent(profile, mix),
     }
     warnings = [*ready.warnings, *_shear_warnings(problem), *sn_curve.reach_warnings(profile, model.where, length)]
     cycles = math.exp(min(log_cycles, 700))

@@ -111,8 +111,8 @@ def _kf_block(model: ShortCrack, opening: Array) -> Life:
 
 def _plastic_kf(model: ShortCrack, opening: Array) -> float:
     """At the load's own range."""
-    path, loads = model.problem.loading.path, model.problem.profile.loads
-    nominal_range = 2 * nominal_equivalent(loads, path.amplitude, "principal") if path else 0.0
+    path, profile = model.problem.loading.path, model.problem.profile
+    nominal_range = 2 * nominal_equivalent(profile, path.amplitude, "principal") if path else 0.0
     return float(model.plastic_kf(opening, [nominal_range])[0])
 
 

@@ -90,7 +90,7 @@ def _to_a_crack(stages: Stages, started: Started) -> Life:
     problem, initiation, count = stages.problem, stages.initiation, started.loops.count
     worst = worst_cycle(started.local.stress_range[0], count, started.damage)
     support = initiation.by_area * float(initiation.by_gradient)
-    nominal = nominal_equivalent(problem.profile.loads, reference_load(problem.loading))
+    nominal = nominal_equivalent(problem.profile, reference_load(problem.loading))
     values = {
         "p_ram": support * initiation.by_roughness * float(started.parameter[worst]),
         **{key: float(getattr(started.local, key)[0, worst]) for key in LOOP_LABELS},
