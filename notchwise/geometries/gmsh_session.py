@@ -16,6 +16,7 @@ __all__ = ["OPTIONS", "SYSTEM_PACKAGES", "import_gmsh", "private_session"]
 # The options that the mesh relies on. The others have Gmsh's defaults.
 OPTIONS = {
     "General.Terminal": 0,
+    "General.Verbosity": 1,  # errors only: above that, Gmsh also rates the mesh for its log
     "General.AbortOnError": 2,
     "General.NumThreads": 1,
     "Geometry.AutoCoherence": 0,

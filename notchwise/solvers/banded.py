@@ -1,7 +1,7 @@
 """Cholesky solves of plane problems. A graded mesh is a series of rings, so its matrix has a narrow band."""
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -11,30 +11,36 @@ from notchwise.core.memory import require_memory
 require_memory(100)
 
 # ruff: noqa: E402
-from scipy import linalg, sparse
+from scipy import sparse
+from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from notchwise.core.errors import SolverError
-from notchwise.core.tensors import Array
-from notchwise.geometries.mesh import SectionMesh
+from notchwise.core.tensors import Array, Indices
 from notchwise.solvers.condensation import Condensed
 from notchwise.solvers.space import TriangleSpace
+from notchwise.solvers.topology import Topology
+
+# The widest band, in unknowns, that LAPACK factorises faster than CHOLMOD is handed the matrix and factorises it.
+NARROW = 320
+_SWEEPS = 3  # more leave the band no narrower
 
 
 class BandedStiffness(Condensed):
-    """For the mesh of one arc."""
+    """For the mesh of one arc, or any other that is `narrow`."""
 
     def __init__(self, space: TriangleSpace, matrices: Array) -> None:
         super().__init__(space, matrices)
-        self._order = (self.components * _ring_by_ring(space)[:, None] + np.arange(self.components)).ravel()
-        self._rank = np.argsort(self._order)
-        first, second = np.tril_indices(self.outer.shape[1])
-        places = self._rank[self.outer]
-        rows, columns = places[:, first], places[:, second]
+        self._rank = (self.components * _node_ranks(space)[:, None] + np.arange(self.components)).ravel()
+        self._order = np.empty_like(self._rank)
+        self._order[self._rank] = np.arange(len(self._rank))
+        first, second = _lower_triangle(self.outer.shape[1])
+        places = self._rank[self.outer.T]
+        rows, columns = places[first], places[second]
         offsets = np.abs(rows - columns)
         self._shape = len(self._order), int(offsets.max()) + 1
         self._slots = (np.minimum(rows, columns) * self._shape[1] + offsets).ravel()
-        self._entries = self.matrices[:, first, second].ravel()
+        self._entries = self.matrices.transpose(1, 2, 0)[first, second].ravel()
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         right = forces[self._order]
@@ -45,27 +51,61 @@ class BandedStiffness(Condensed):
         band[fixed] = 0
         band[fixed, 0] = 1  # the diagonal
         right[fixed] = 0
-        try:
-            outer = linalg.solveh_banded(band.T, right, overwrite_ab=True, lower=True, check_finite=False)
-        except linalg.LinAlgError:
-            raise SolverError("the stiffness matrix is singular") from None
+        *_, outer, failed = lapack.dpbsv(band.T, right, lower=True, overwrite_ab=True)
+        if failed:
+            raise SolverError("the stiffness matrix is singular")
         return outer[self._rank]
 
 
-def _ring_by_ring(space: TriangleSpace) -> np.ndarray:
-    """The nodes on the cells' edges, in an order that keeps neighbours close."""
-    vertex_rank = _vertex_ranks(space.mesh)
-    first, second = space.topology.facets
-    edge_rank = (vertex_rank[first] + vertex_rank[second]) / 2
-    node_rank = np.append(vertex_rank, np.repeat(edge_rank, space.order - 1))
-    return np.argsort(node_rank, kind="stable")
+def is_narrow(space: TriangleSpace, components: int) -> bool:
+    """Whether the band is the faster way to solve for this many unknowns at a node."""
+    ranks = _node_ranks(space)[space.cells[:, : 3 * space.order].T]
+    return bool(components * np.ptp(ranks, axis=0).max() < NARROW)
+
+
+_lower_triangle = cache(np.tril_indices)
+
+
+@lru_cache(maxsize=1)
+def _node_ranks(space: TriangleSpace) -> Indices:
+    """The place in the band of each node on the cells' edges."""
+    places, vertices = _places(space.topology), len(space.mesh.vertices)
+    return _ranks(np.concatenate([places[:vertices], places[vertices:].repeat(space.order - 1)]))
 
 
 @lru_cache(maxsize=2)
-def _vertex_ranks(mesh: SectionMesh) -> np.ndarray:
+def _places(topology: Topology) -> Indices:
+    """The ranks of the vertices and then the facets, in one order that keeps those of a triangle close.
+
+    Each sweep moves them to the middle of the span of their triangles. That narrows the band by about an eighth.
+    """
+    mesh = topology.straight
+    vertex_ranks = _vertex_ranks(topology)
+    ranks = _ranks(np.concatenate([2 * vertex_ranks, vertex_ranks[mesh.facets].sum(axis=0)]))
+    members = np.concatenate([mesh.t, len(vertex_ranks) + mesh.t2f]).ravel()
+    for _ in range(_SWEEPS):
+        by_cell = ranks[members].reshape(6, -1)
+        lowest, highest = ranks.copy(), ranks.copy()
+        np.minimum.at(lowest, members, np.tile(by_cell.min(axis=0), 6))
+        np.maximum.at(highest, members, np.tile(by_cell.max(axis=0), 6))
+        ranks = _ranks(lowest + highest)
+    return ranks
+
+
+def _vertex_ranks(topology: Topology) -> Indices:
     """By Cuthill and McKee, or by distance from the root, whichever keeps neighbours closer."""
-    first, second = mesh.triangles.ravel(), mesh.triangles[:, [1, 2, 0]].ravel()
-    graph = sparse.csr_array((np.ones(2 * len(first)), (np.append(first, second), np.append(second, first))))
-    distance = np.hypot(*(mesh.vertices - mesh.vertices[0]).T)
-    orders = reverse_cuthill_mckee(graph, symmetric_mode=True), np.argsort(distance)
-    return min(map(np.argsort, orders), key=lambda rank: np.abs(rank[first] - rank[second]).max())
+    vertices, facets = topology.mesh.vertices, topology.straight.facets
+    rows, columns = facets.ravel(), facets[::-1].ravel()
+    by_row = rows.argsort(kind="stable")
+    starts = rows[by_row].searchsorted(np.arange(len(vertices) + 1)).astype(columns.dtype)
+    graph = sparse.csr_array((np.ones(len(rows)), columns[by_row], starts), shape=(len(vertices),) * 2)
+    cuthill_mckee = _ranks(reverse_cuthill_mckee(graph, symmetric_mode=True))
+    by_distance = _ranks(np.hypot(*(vertices - vertices[0]).T))
+    return min(cuthill_mckee, by_distance, key=lambda ranks: (ranks[rows] - ranks[columns]).max())
+
+
+def _ranks(values: np.ndarray) -> Indices:
+    """The place of each value, were they sorted."""
+    ranks = np.empty(len(values), dtype=np.intp)
+    ranks[values.argsort(kind="stable")] = np.arange(len(values))
+    return ranks

@@ -86,7 +86,8 @@ class Sample:
 
 
 def _by_notch(values: Array, notch: Indices) -> Array:
-    return np.maximum.reduceat(values, np.flatnonzero(np.diff(notch, prepend=-1)))
+    (last,) = (notch[1:] != notch[:-1]).nonzero()
+    return np.maximum.reduceat(values, np.concatenate([[0], last + 1]))
 
 
 class Model(Protocol):

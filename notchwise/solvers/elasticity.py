@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -9,12 +10,13 @@ import numpy as np
 from notchwise.core.tensors import Array, Indices
 from notchwise.geometries.bodies import Body, Revolved
 from notchwise.geometries.section import Section
-from notchwise.solvers.assembly import BatchedForm, cell_products, products_of
-from notchwise.solvers.banded import BandedStiffness
+from notchwise.solvers.assembly import BatchedForm, cell_products, products_of, reference_matrices
+from notchwise.solvers.banded import BandedStiffness, is_narrow
 from notchwise.solvers.condensation import SparseStiffness
+from notchwise.solvers.forms import Formulation
 from notchwise.solvers.frontal import FrontalStiffness
 from notchwise.solvers.kinematics import Kinematics, far_stress, hooke, kinematics, supports
-from notchwise.solvers.space import PrismSpace, Space, TriangleSpace
+from notchwise.solvers.space import PrismSpace, Space, TriangleSpace, tabulated_rule
 
 Solve = Callable[[Array, np.ndarray], Array]  # from the forces and the held unknowns to the displacements
 
@@ -38,33 +40,31 @@ def derivatives(space: Space, body: Body, cells: slice | Indices = slice(None)) 
     return Derivatives(gradients, volumes, positions)
 
 
-def end_forces(load: str, section: Section, body: Body, space: Space, operator: Array) -> Array:
-    """Nodal forces (nodes, components) of the elementary stress on the loaded end.
-
-    That stress is in equilibrium, so its traction on the end equals its virtual work in the cells that touch it.
-    """
-    on_end = np.zeros(len(space.points), dtype=bool)
-    on_end[space.nodes_on("end")] = True
-    cells = np.flatnonzero(on_end[space.cells].any(axis=1))
-    at = derivatives(space, body, cells)
-    stress = far_stress(load, section, body, at.positions) * at.volumes[..., None]
-    flux = np.tensordot(stress, operator, 1).transpose(0, 1, 3, 2).reshape(len(cells), -1, operator.shape[1])
-    forces = np.zeros((len(space.points), operator.shape[1]))
-    np.add.at(
-        forces, space.cells[cells], at.values.reshape(len(cells), -1, at.values.shape[3]).transpose(0, 2, 1) @ flux
-    )
-    return forces * on_end[:, None]
-
-
 class SkfemKernel:
-    """The general solver: scikit-fem's mapping and `Basis`, and a sparse Cholesky factorisation."""
+    """The general solver: scikit-fem's mappings and `Basis`, and a Cholesky factorisation by LAPACK or CHOLMOD.
+
+    In a plane part, only the curved cells need quadrature. In a turned part all do, as the form depends on r.
+    """
 
     def __init__(self, space: Space, body: Body) -> None:
         assert isinstance(space, TriangleSpace)
-        self._space, self._products = space, cell_products(space.basis(), isinstance(body, Revolved))
+        turned = isinstance(body, Revolved)
+        self._space, self._integrated = space, (space.curved | turned).nonzero()[0]
+        self._products = cell_products(space.basis(self._integrated), turned)
+
+    def matrices(self, form: BatchedForm) -> Array:
+        """(cells, n, n), with unknowns node by node."""
+        integrated = form.cell_matrices(self._products)
+        if form.turned:
+            return integrated
+        reference = _reference_matrices(self._space.order, form.components)
+        matrices = form.straight_matrices(self._space.topology.straight.mapping(), reference)
+        matrices[self._integrated] = integrated
+        return matrices
 
     def solver(self, form: BatchedForm) -> Solve:
-        return SparseStiffness(self._space, form.cell_matrices(self._products)).solve
+        stiffness = BandedStiffness if is_narrow(self._space, form.components) else SparseStiffness
+        return stiffness(self._space, self.matrices(form)).solve
 
 
 class TunedKernel:
@@ -108,10 +108,28 @@ class SectionLoading:
     space: Space
 
     def forces(self, load: str, group: Kinematics) -> Array:
-        return end_forces(load, self.section, self.body, self.space, group.operator)
+        """Those of the elementary stress on the loaded end.
+
+        That stress is in equilibrium, so its traction on the end equals its virtual work in the cells that touch it.
+        """
+        on_end, nodes, at = self._loaded_cells
+        stress = far_stress(load, self.section, self.body, at.positions) * at.volumes[..., None]
+        flux = stress @ group.operator.transpose(0, 2, 1).reshape(6, -1)  # (cells, points, derivatives and components)
+        values = at.values.reshape(len(nodes), -1, nodes.shape[1])
+        forces = np.zeros((len(on_end), group.formulation.components))
+        np.add.at(forces, nodes, values.transpose(0, 2, 1) @ flux.reshape(*values.shape[:2], -1))
+        return forces * on_end[:, None]
 
     def held(self, load: str, group: Kinematics) -> np.ndarray:
         return supports(load, self.body, self.space, group.formulation.components)
+
+    @cached_property
+    def _loaded_cells(self) -> tuple[np.ndarray, Indices, Derivatives]:
+        """Which nodes are on the end; and the nodes and the derivatives of the cells that touch it."""
+        on_end = np.zeros(len(self.space.points), dtype=bool)
+        on_end[self.space.nodes_on("end")] = True
+        (cells,) = on_end[self.space.cells].any(axis=1).nonzero()
+        return on_end, self.space.cells[cells], derivatives(self.space, self.body, cells)
 
 
 def solve_unit_loads(
@@ -126,7 +144,7 @@ def solve_unit_loads(
     assembler = kernel(space, body)
     displacements = {}
     for group in kinematics(body, loads):
-        solve = assembler.solver(group.formulation.stiffness(hooke(body, poisson_ratio)))
+        solve = assembler.solver(_stiffness(group.formulation, body, poisson_ratio))
         held = {load: loading.held(load, group).ravel() for load in group.loads}
         for shared in {mask.tobytes(): mask for mask in held.values()}.values():
             alike = [load for load in group.loads if np.array_equal(held[load], shared)]
@@ -136,8 +154,17 @@ def solve_unit_loads(
     return displacements
 
 
+@lru_cache(maxsize=8)
+def _stiffness(formulation: Formulation, body: Body, poisson_ratio: float) -> BatchedForm:
+    return formulation.stiffness(hooke(body, poisson_ratio))
+
+
+@cache
+def _reference_matrices(order: int, components: int) -> Array:
+    return reference_matrices(*tabulated_rule(order), components)
+
+
 def _products(at: Derivatives) -> Array:
     """As `assembly.cell_products`, without a `Basis`."""
-    cells, points, count, _ = at.values.shape
-    weighted = (at.values * np.sqrt(at.volumes)[..., None, None]).reshape(cells, points, -1)
-    return products_of(weighted.transpose(0, 2, 1), count)
+    weighted = at.values * np.sqrt(at.volumes)[..., None, None]
+    return products_of(weighted.transpose(0, 2, 3, 1))

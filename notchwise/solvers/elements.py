@@ -33,36 +33,50 @@ class Lagrange(ElementH1):
     def __init__(self, order: int, nodes: Array, powers: np.ndarray) -> None:
         self.maxdeg, self.doflocs, self._powers = order, nodes, powers
         self.dofnames = ["u"] * len(nodes)
-        self._coefficients = np.linalg.inv(self._monomials(nodes)[0])
+        self._coefficients = self._derivatives() @ np.linalg.inv(self._monomials(nodes))
         self.at_nodes = self.tabulate(nodes)
-        self._last = nodes, self.at_nodes
+        self._last: tuple[Array | None, Array] = None, self.at_nodes
 
     def _monomials(self, points: Array) -> Array:
+        """(points, monomials), in coordinates that are centred on the cell and doubled."""
         dimension = points.shape[1]
-        centred = 2 * (points.T - 1 / (dimension + 1))
-        rising = np.ones((self.maxdeg + 1, *centred.shape))
-        for power in range(self.maxdeg):
-            rising[power + 1] = rising[power] * centred
-        table = np.ones((dimension + 1, len(self._powers), len(points)))
-        for axis, powers in enumerate(self._powers.T):
-            value, slope = rising[powers, axis], 2 * powers[:, None] * rising[powers - 1, axis]
-            for row in range(dimension + 1):
-                table[row] *= slope if row == axis + 1 else value
-        return table.transpose(0, 2, 1)
+        rising = np.empty((self.maxdeg + 1, dimension, len(points)))
+        rising[0] = 1
+        rising[1:] = 2 * (points.T - 1 / (dimension + 1))
+        for power in range(2, self.maxdeg + 1):
+            rising[power] *= rising[power - 1]
+        monomials = rising[self._powers[:, 0], 0]
+        for axis in range(1, dimension):
+            monomials *= rising[self._powers[:, axis], axis]
+        return monomials.T
+
+    def _derivatives(self) -> Array:
+        """The matrices that take a polynomial's coefficients to its own, and to those of each of its derivatives."""
+        powers = self._powers
+        matrices = [np.eye(len(powers))]
+        for step in np.eye(powers.shape[1], dtype=int):
+            one_lower = (powers[:, None] == powers - step).all(axis=2)
+            matrices.append(one_lower * 2 * (powers @ step))
+        return np.array(matrices)
 
     def tabulate(self, points: Array) -> Array:
         """Values, then each derivative: (1 + dimension, points, functions)."""
         table = self._monomials(points) @ self._coefficients
         # Gradients must sum to zero exactly, or a translation would strain the tiny elements at a sharp root.
-        table[1:] -= table[1:].mean(axis=2, keepdims=True)
+        gradients, functions = table[1:], table.shape[2]
+        gradients -= gradients.sum(axis=2, keepdims=True) / functions
+        return table
+
+    def at_rule(self, X: Array) -> Array:
+        """`tabulate` at scikit-fem's points (dimension, ...). It asks for one function at a time, at the same points."""
+        points, table = self._last
+        if points is not X:
+            table = self.tabulate(X.reshape(len(X), -1).T)
+            self._last = X, table
         return table
 
     def lbasis(self, X: Array, i: int) -> tuple[Array, Array]:
-        points, tables = self._last
-        if points is not X:  # scikit-fem asks for one function at a time, at the same points
-            tables = self.tabulate(X.reshape(len(X), -1).T)
-            self._last = X, tables
-        table = tables[..., i].reshape(-1, *X.shape[1:])
+        table = self.at_rule(X)[..., i].reshape(-1, *X.shape[1:])
         return table[0], table[1:]
 
 
@@ -93,6 +107,7 @@ class LagrangeTriangle(Lagrange):
         )
         a, b, c = (lobatto(order)[steps] for steps in (*self.lattice.T, order - self.lattice.sum(axis=1)))
         super().__init__(order, np.column_stack([1 + 2 * a - b - c, 1 + 2 * b - a - c]) / 3, self.lattice)
+        self.barycentric = np.column_stack([1 - self.doflocs.sum(axis=1), self.doflocs])
 
 
 class LagrangeTetrahedron(Lagrange):

@@ -1,6 +1,7 @@
 """Each load as a boundary-value problem: its formulation, its symmetry, and the stress far from the notch."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -106,18 +107,26 @@ def supports(load: str, body: Body, space: Space, components: int) -> np.ndarray
     return held
 
 
+@cache
+def _rigid_motions(dimension: int) -> tuple[Array, Array]:
+    """t and R of each motion u = t + x·R: the translations, and then the rotations."""
+    planes = list(combinations(range(dimension), 2))
+    translations = np.eye(dimension + len(planes), dimension)[:, None]
+    rotations = np.zeros((len(translations), dimension, dimension))
+    for rotation, (first, second) in zip(rotations[dimension:], planes, strict=True):
+        rotation[second, first], rotation[first, second] = -1, 1
+    return translations, rotations
+
+
 def hold_rigid_motions(held: np.ndarray, points: Array, end: Indices) -> None:
     """Hold just enough unknowns at the end to stop what the planes leave free. The load does no work on those."""
     dimension = points.shape[1]
-    motions = [np.broadcast_to(direction, points.shape) for direction in np.eye(dimension)]
-    for first, second in combinations(range(dimension), 2):
-        rotation = np.zeros_like(points)
-        rotation[:, first] = -points[:, second]
-        rotation[:, second] = points[:, first]
-        motions.append(rotation)
-    free = [motion[end].ravel() for motion in motions if np.abs(motion[held]).max(initial=0) < 1e-6]
+    translations, rotations = _rigid_motions(dimension)
+    motions = translations + points @ rotations  # (motions, nodes, dimension)
+    is_free = np.abs(motions[:, held]).max(axis=1, initial=0) < 1e-6
+    free = list(motions[:, end].reshape(len(motions), -1)[is_free])
     while free:
         motion = free.pop()
-        pin = int(np.argmax(np.abs(motion)))
+        pin = int(np.abs(motion).argmax())
         held[end[pin // dimension], pin % dimension] = True
         free = [other - motion * other[pin] / motion[pin] for other in free]

@@ -14,6 +14,7 @@ from notchwise.solvers.surface import STEPS, Root, Walls
 # The share of the root, at each end, that is left out beside the blunt ridge of a shallow cut in a rod. The stress
 # across such a ridge dies as about r^0.1, so the stress along it creeps up on every scale, and no mesh converges there.
 RIDGE = 0.05
+_NEIGHBOURS = np.array([[-1], [0], [1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class NotchSurface:
         """Positions and normals that cover the meshed part of the notch. A unit load peaks there, up to sign."""
         return self.points(self.angles, self.stations[:1] if isinstance(self.body, Revolved) else self.stations)
 
+    @cached_property
     def below(self) -> Array:
         """Positions under the root, where a profile is read."""
         position, normal = self.points(self.angles[:1], np.zeros(1))
@@ -80,7 +82,7 @@ class NotchSurface:
         """The largest of each column of values at the `meshed` points, with a parabola between those on the arc."""
         grid = values.reshape(len(self.angles), -1, values.shape[1]).max(axis=1)
         top = np.argmax(grid, axis=0)
-        before, at, after = (grid[np.clip(top + step, 0, len(grid) - 1), np.arange(len(top))] for step in (-1, 0, 1))
+        before, at, after = grid[(top + _NEIGHBOURS).clip(0, len(grid) - 1), np.arange(len(top))]
         inside = (top > 0) & (top < len(grid) - 1)
         return at + inside * (after - before) ** 2 / (8 * np.maximum(2 * at - before - after, 1e-300))
 

@@ -12,9 +12,9 @@ from notchwise.geometries.grading import grade
 from notchwise.geometries.mesh import Grading, SectionMesh, mesh_section
 from notchwise.geometries.section import Point, Section
 from notchwise.solvers.banded import BandedStiffness
-from notchwise.solvers.elasticity import derivatives, end_forces
+from notchwise.solvers.elasticity import SectionLoading, derivatives
 from notchwise.solvers.j2 import Flow, PowerLawSolid, Response, State
-from notchwise.solvers.kinematics import kinematics, supports
+from notchwise.solvers.kinematics import kinematics
 from notchwise.solvers.space import TriangleSpace
 
 NET_STRAIN_LIMIT = 0.02  # the mean plastic strain within one ligament of the root that marks the limit load
@@ -61,16 +61,17 @@ class PlasticModel:
     def __init__(self, section: Section, body: Body, space: TriangleSpace, load: str, solid: PowerLawSolid) -> None:
         self.space = space
         self.flow = Flow(solid, (0, 1, 3) if body == Sheet("plane-stress") else (0, 1, 2, 3))
-        operator = kinematics(body, (load,))[0].operator
+        (group,) = kinematics(body, (load,))
         at = derivatives(space, body)
-        modal = np.tensordot(self.flow.modes, operator[list(self.flow.components)], 1)
+        modal = np.tensordot(self.flow.modes, group.operator[list(self.flow.components)], 1)
         # (cells, points, modes, unknowns of a cell)
         self._strains = np.einsum("mdk,cpka->cpmad", modal, at.values).reshape(*at.volumes.shape, len(modal), -1)
         self._flat = self._strains.reshape(len(space.cells), -1, self._strains.shape[-1])
         self._volumes = at.volumes[..., None]
         self._unknowns = (2 * space.cells[..., None] + np.arange(2)).reshape(len(space.cells), -1)
-        self._forces = end_forces(load, section, body, space, operator).ravel()
-        self._held = supports(load, body, space, 2).ravel()
+        loading = SectionLoading(section, body, space)
+        self._forces = loading.forces(load, group).ravel()
+        self._held = loading.held(load, group).ravel()
         # The linear traction of bending would overload the corners of an end that yields, so the added length does not.
         in_the_part = at.positions[..., 0] < section.loaded_end.start[0]
         self._may_yield = in_the_part | (load == "tension")

@@ -114,7 +114,7 @@ class ArcModel:
     def solve(self, space: TriangleSpace | PrismSpace, fineness: float) -> tuple[Solution, Sample]:
         solution, notch = solve_on(self.shape, space, self.poisson_ratio, self.kernel, self.out_of_plane), self._notch
         positions, normals = notch.meshed
-        stress = solution.at_their_peaks(solution.stress_at(np.vstack([positions, notch.below()])))
+        stress = solution.at_their_peaks(solution.stress_at(np.concatenate([positions, notch.below])))
         surface = np.abs(dominant_principal(solution.on_surface(stress[: len(positions)], normals)))
         sample = Sample.of(surface, mises(stress[None, len(positions) :, 0]), np.zeros(len(surface), int))
         return solution, replace(sample, peaks=notch.peaks(sample.surface)[None])

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -122,23 +122,19 @@ class Solution:
         derivatives = invert(table[:, 1:] @ (corners - corners[:, :1]))[0] @ table[:, 1:]
         if isinstance(self.body, Revolved):
             derivatives = np.concatenate([derivatives, table[:, :1] / flat[:, 1, None, None]], axis=1)
-        displacement, response = self._response
-        stress = (derivatives @ displacement[nodes]).reshape(len(flat), -1) @ response
+        response = _response(self.body, self.loads, self.poisson_ratio)
+        stress = (derivatives @ self._side_by_side[nodes]).reshape(len(flat), -1) @ response
         stress[excess > OUTSIDE] = np.nan
         return stress.reshape(len(flat), -1, 6)
 
     @cached_property
-    def _response(self) -> tuple[Array, Array]:
-        """All the displacements side by side, and the matrix that turns their derivatives into all the stresses."""
-        operators = [(load, group.operator) for group in kinematics(self.body, self.loads) for load in group.loads]
-        displacement = np.hstack([self.displacements[load] for load, _ in operators])
-        response = np.zeros((operators[0][1].shape[2], displacement.shape[1], len(operators), 6))
-        start = 0
-        for index, (_, operator) in enumerate(operators):
-            stop = start + operator.shape[1]
-            response[:, start:stop, index] = np.tensordot(hooke(self.body, self.poisson_ratio), operator, 1).T
-            start = stop
-        return displacement, response.reshape(-1, 6 * len(operators))
+    def _side_by_side(self) -> Array:
+        """The displacements of all the solved loads."""
+        return np.concatenate([self.displacements[load] for load in self._solved], axis=1)
+
+    @property
+    def _solved(self) -> list[str]:
+        return [load for group in kinematics(self.body, self.loads) for load in group.loads]
 
     def _off_the_poles(self, flat: Array) -> Array:
         """Meshed coordinates, kept a little away from the lines where a rod's layers meet and gradients are 0/0."""
@@ -152,8 +148,7 @@ class Solution:
 
     def _around_axis(self, harmonics: Array, w: Array) -> Array:
         """Cartesian tensors at the angles w from the amplitudes of the Fourier harmonics."""
-        solved = [load for group in kinematics(self.body, self.loads) for load in group.loads]
-        angle = np.pi * w
+        solved, angle = self._solved, np.pi * w
         stress = np.empty((len(w), len(self.loads), 6))
         for index, load in enumerate(self.loads):
             stress[:, index] = harmonics[:, solved.index(load.removeprefix("cross_"))]
@@ -166,3 +161,17 @@ class Solution:
         rotation[:, 0, 1, 1] = rotation[:, 0, 2, 2] = np.cos(angle)
         rotation[:, 0, 2, 1], rotation[:, 0, 1, 2] = np.sin(angle), -np.sin(angle)
         return rotate(stress, rotation)
+
+
+@lru_cache(maxsize=8)
+def _response(body: Body, loads: tuple[str, ...], poisson_ratio: float) -> Array:
+    """The matrix that turns the derivatives of the displacements, side by side, into all the stresses."""
+    operators = [group.operator for group in kinematics(body, loads) for _ in group.loads]
+    components = sum(operator.shape[1] for operator in operators)
+    response = np.zeros((operators[0].shape[2], components, len(operators), 6))
+    start = 0
+    for index, operator in enumerate(operators):
+        stop = start + operator.shape[1]
+        response[:, start:stop, index] = np.tensordot(hooke(body, poisson_ratio), operator, 1).T
+        start = stop
+    return response.reshape(-1, 6 * len(operators))

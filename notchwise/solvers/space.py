@@ -1,10 +1,10 @@
 """Curved, isoparametric elements on a meshed section: triangles, or layers of prisms over them."""
 
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-from skfem import Basis, MeshTri
+from skfem import Basis
 from skfem.assembly import Dofs
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine, RefTri
@@ -17,6 +17,7 @@ from notchwise.geometries.mesh import SectionMesh
 from notchwise.solvers.assembly import curved_basis
 from notchwise.solvers.elements import line, lobatto, triangle
 from notchwise.solvers.frontal import Plan
+from notchwise.solvers.topology import topology_of
 
 OUTSIDE = 2e-3  # how far outside a cell, in its own size, a point still counts as on the surface
 FEW_CELLS, NEIGHBOURS = 150, 10  # in a larger mesh, a point is first sought in the cells with the nearest centres
@@ -64,13 +65,14 @@ def invert(matrix: Array) -> tuple[Array, Array]:
     if matrix.shape[-1] == 2:
         cofactors[..., 0, 0], cofactors[..., 0, 1] = matrix[..., 1, 1], -matrix[..., 0, 1]
         cofactors[..., 1, 0], cofactors[..., 1, 1] = -matrix[..., 1, 0], matrix[..., 0, 0]
+        determinant = matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0]
     else:
         for i, j in np.ndindex(3, 3):
             cofactors[..., j, i] = (
                 matrix[..., i - 2, j - 2] * matrix[..., i - 1, j - 1]
                 - matrix[..., i - 2, j - 1] * matrix[..., i - 1, j - 2]
             )
-    determinant = np.einsum("...j,...j->...", matrix[..., 0, :], cofactors[..., :, 0])
+        determinant = np.einsum("...j,...j->...", matrix[..., 0, :], cofactors[..., :, 0])
     return cofactors / np.where(determinant == 0, np.inf, determinant)[..., None, None], determinant
 
 
@@ -85,14 +87,9 @@ def _triangle_rule(order: int) -> tuple[Array, Array]:
 
 
 @cache
-def _tabulated_rule(order: int) -> tuple[Array, Array]:
+def tabulated_rule(order: int) -> tuple[Array, Array]:
     points, weights = _triangle_rule(order)
     return triangle(order).tabulate(points.T), weights
-
-
-@lru_cache(maxsize=2)
-def _topology(mesh: SectionMesh) -> MeshTri:
-    return MeshTri(np.ascontiguousarray(mesh.vertices.T), np.ascontiguousarray(mesh.triangles.T))
 
 
 class TriangleSpace(Space):
@@ -100,8 +97,8 @@ class TriangleSpace(Space):
 
     def __init__(self, mesh: SectionMesh, order: int) -> None:
         self.mesh, self.order, self.element = mesh, order, triangle(order)
-        self.topology = _topology(mesh)
-        self.dofs = Dofs(self.topology, self.element)
+        self.topology = topology_of(mesh)
+        self.dofs = Dofs(self.topology.straight, self.element)
         self.cells = self.dofs.element_dofs.T.astype(np.intp)
         corners = mesh.vertices[self.cells[:, :3]]
         self._origin = corners[:, 0]
@@ -111,37 +108,29 @@ class TriangleSpace(Space):
         self.points[self.cells] = corners[:, :1] + self.element.doflocs @ (corners[:, 1:] - corners[:, :1])
         self.points[: len(mesh.vertices)] = mesh.vertices
         self._chains: dict[int, Indices] = {}
+        self._tagged: dict[str, Indices] = {}
         self.curved = np.zeros(len(self.cells), dtype=bool)
         for index, curve in enumerate(mesh.curves):
             if not curve.straight:
                 self._bend(index)
         slopes = self.element.at_nodes[1:].transpose(1, 0, 2)
         at_nodes = invert(slopes @ self.points[self.cells[self.curved]][:, None])[1]
-        if np.any(at_nodes * self.orientation[self.curved, None] <= 0.02 * np.abs(area[self.curved, None])):
+        folded = at_nodes * self.orientation[self.curved, None] <= 0.02 * np.abs(area[self.curved, None])
+        if folded.any() or not area.all():
             raise InvertedElementError("the curved mesh has an inverted element")
-
-    def _facets(self, index: int) -> Indices:
-        """The facets along one curve, in order."""
-        vertices, facets = self.mesh.boundary(index), self.topology.facets.astype(np.intp)
-        size = len(self.mesh.vertices)
-        keys = np.minimum(vertices[:-1], vertices[1:]) * size + np.maximum(vertices[:-1], vertices[1:])
-        return np.searchsorted(facets[0] * size + facets[1], keys)
 
     def _bend(self, index: int) -> None:
         """Move the facets on a curve onto it, and blend the shift smoothly into their triangles (Szabó's blending)."""
-        curve, stations, vertices = self.mesh.curves[index], self.mesh.stations[index], self.mesh.boundary(index)
-        cells = self.topology.f2t[0, self._facets(index)]
-        barycentric = np.column_stack([1 - self.element.doflocs.sum(axis=1), self.element.doflocs])
-        first, second = (
-            barycentric.T[np.argmax(self.cells[cells, :3] == ends[:, None], axis=1)]
-            for ends in (vertices[:-1], vertices[1:])
-        )
+        curve, stations = self.mesh.curves[index], self.mesh.stations[index]
+        vertices, facets = self.topology.along(index)
+        cells = self.topology.cell_of_facet[facets]
+        corners, barycentric = self.cells[cells, :3], self.element.barycentric.T
+        first = barycentric[(corners == vertices[:-1, None]).argmax(axis=1)]
+        second = barycentric[(corners == vertices[1:, None]).argmax(axis=1)]
         along = (1 + second - first) / 2
-        chord = (
-            self.mesh.vertices[vertices[:-1], None]
-            + along[..., None] * np.diff(self.mesh.vertices[vertices], axis=0)[:, None]
-        )
-        shift = curve.at(stations[:-1, None] + along * np.diff(stations)[:, None]) - chord
+        ends = self.mesh.vertices[vertices, None]
+        chord = ends[:-1] + along[..., None] * (ends[1:] - ends[:-1])
+        shift = curve.at(stations[:-1, None] + along * (stations[1:] - stations[:-1])[:, None]) - chord
         blend = np.where(first * second > 1e-12, first * second / np.maximum(along * (1 - along), 1e-12), 0)
         np.add.at(self.points, self.cells[cells], blend[..., None] * shift)
         self.curved[cells] = True
@@ -149,26 +138,33 @@ class TriangleSpace(Space):
     def chain(self, index: int) -> Indices:
         """The nodes along one curve, in order."""
         if index not in self._chains:
-            vertices = self.mesh.boundary(index)
-            inner = self.dofs.facet_dofs[:, self._facets(index)].T
+            vertices, facets = self.topology.along(index)
+            inner = self.dofs.facet_dofs[:, facets].T
             inner = np.where((vertices[:-1] < vertices[1:])[:, None], inner, inner[:, ::-1])
-            self._chains[index] = np.append(np.column_stack([vertices[:-1], inner]), vertices[-1])
+            by_facet = np.concatenate([vertices[:-1, None], inner], axis=1)
+            self._chains[index] = np.concatenate([by_facet.ravel(), vertices[-1:]])
         return self._chains[index]
 
     def nodes_on(self, tag: str) -> Indices:
-        chains = [self.chain(i) for i, curve in enumerate(self.mesh.curves) if curve.tag == tag]
-        return np.unique(np.concatenate([np.empty(0, dtype=np.intp), *chains]))
+        if tag not in self._tagged:
+            tagged = np.zeros(len(self.points), dtype=bool)
+            for index, curve in enumerate(self.mesh.curves):
+                if curve.tag == tag:
+                    tagged[self.chain(index)] = True
+            (self._tagged[tag],) = tagged.nonzero()
+        return self._tagged[tag]
 
     def tabulate(self, reference: Array) -> Array:
         return self.element.tabulate(reference)
 
     def quadrature(self) -> tuple[Array, Array]:
-        return _tabulated_rule(self.order)
+        return tabulated_rule(self.order)
 
-    def basis(self) -> Basis:
-        """This space as scikit-fem's. That takes the size of each Jacobian, so their signs are checked here."""
-        basis = curved_basis(self.topology, self.element, self.points, _triangle_rule(self.order))
-        if not (basis.mapping.detDF(basis.X) * self.orientation[:, None]).min() > 0:
+    def basis(self, cells: Indices | None = None) -> Basis:
+        """These cells, or all, as scikit-fem's. That takes the size of each Jacobian, so their signs are checked here."""
+        basis = curved_basis(self.dofs, self.points, _triangle_rule(self.order), cells)
+        signs = self.orientation if cells is None else self.orientation[cells]
+        if not (basis.mapping.detDF(basis.X, cells) * signs[:, None]).min() > 0:
             raise InvertedElementError("the curved mesh has an inverted element")
         return basis
 
@@ -225,7 +221,7 @@ class TriangleSpace(Space):
         for _ in range(12 if len(bent) else 0):
             mapped = self.tabulate(guess).transpose(1, 0, 2) @ nodes
             step = (mapped[:, :1] @ invert(mapped[:, 1:])[0])[:, 0]
-            guess = np.clip(guess - step, -0.6, 1.6)
+            guess = (guess - step).clip(-0.6, 1.6)
             if np.abs(step).max() < 1e-5:  # Newton's next step would be its square
                 break
         reference[bent] = guess
@@ -233,7 +229,8 @@ class TriangleSpace(Space):
 
 
 def _excess(reference: Array) -> Array:
-    return np.maximum(-reference.min(axis=1), reference.sum(axis=1) - 1)
+    a, b = reference.T
+    return np.maximum(-np.minimum(a, b), a + b - 1)
 
 
 class PrismSpace(Space):

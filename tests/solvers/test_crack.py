@@ -8,7 +8,7 @@ import pytest
 from notchwise.geometries import PlateFillet, PlateHole
 from notchwise.geometries.cracked import Crack
 from notchwise.solvers.crack import BODY, LOADS, stress_intensity
-from notchwise.solvers.elasticity import SectionLoading, end_forces, solve_unit_loads
+from notchwise.solvers.elasticity import SectionLoading, solve_unit_loads
 from notchwise.solvers.kinematics import kinematics
 from notchwise.solvers.space import TriangleSpace
 
@@ -27,11 +27,9 @@ def test_both_modes_of_a_slanted_crack_add_up_to_the_energy_that_it_releases(alo
     def energy(length):
         crack = Crack(section, angle, length, alone)
         space, cracked = TriangleSpace(crack.mesh(BODY, 0.7), 5), crack.section()
-        solved, operator = (
-            solve_unit_loads(SectionLoading(cracked, BODY, space), BODY, space, LOADS, 0.0),
-            kinematics(BODY, LOADS)[0].operator,
-        )
-        return np.array([np.sum(end_forces(load, cracked, BODY, space, operator) * solved[load]) / 2 for load in LOADS])
+        loading, (group,) = SectionLoading(cracked, BODY, space), kinematics(BODY, LOADS)
+        solved = solve_unit_loads(loading, BODY, space, LOADS, 0.0)
+        return np.array([np.sum(loading.forces(load, group) * solved[load]) / 2 for load in LOADS])
 
     released = (energy(1.02 * length) - energy(0.98 * length)) / (0.04 * length)
     factors = stress_intensity(Crack(section, angle, length, alone)).factors

@@ -17,10 +17,10 @@ from notchwise.core.tensors import as_matrix, mises
 from notchwise.geometries import BarGroove, BarHole, BarNotch, BarShoulder, PlateFillet, PlateHole, PlateNotch
 from notchwise.geometries.mesh import Grading, mesh_section
 from notchwise.solvers import refinement
-from notchwise.solvers.elasticity import end_forces
+from notchwise.solvers.elasticity import SectionLoading
 from notchwise.solvers.forms import PLANE
 from notchwise.solvers.frontal import FrontalStiffness
-from notchwise.solvers.kinematics import supports
+from notchwise.solvers.kinematics import Kinematics, supports
 from notchwise.solvers.notch_surface import NotchSurface
 from notchwise.solvers.refinement import build_mesh, build_space, solve_on
 from notchwise.solvers.space import InvertedElementError, PrismSpace, TriangleSpace
@@ -210,9 +210,11 @@ def test_our_batched_solve_agrees_with_scikit_fems_own_assembly():
     mesh = build_mesh(shape, 1)
     straight = tuple(replace(curve, edge=replace(curve.edge, arc=None)) for curve in mesh.curves)
     space = TriangleSpace(replace(mesh, curves=straight), 5)
-    basis = skfem.Basis(space.topology, skfem.ElementVector(space.element))
+    basis = skfem.Basis(space.topology.straight, skfem.ElementVector(space.element))
     matrix = linear_elasticity(0.3 / (1 - 0.3**2), 1 / 2.6).assemble(basis)
-    forces = end_forces("tension", shape.section(), shape.body(), space, PLANE.operator).ravel()
+    forces = (
+        SectionLoading(shape.section(), shape.body(), space).forces("tension", Kinematics(("tension",), PLANE)).ravel()
+    )
     held = np.flatnonzero(supports("tension", shape.body(), space, 2))
     theirs = skfem.solve(*skfem.condense(matrix, forces, D=held))
     assert solve_on(shape, space, 0.3).displacements["tension"].ravel() == pytest.approx(theirs, abs=1e-8)

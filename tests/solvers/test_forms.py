@@ -6,8 +6,10 @@ import skfem
 from scipy.sparse.linalg import spsolve
 
 from notchwise.geometries import BarGroove
-from notchwise.solvers.assembly import cell_products
+from notchwise.geometries.bodies import Sheet
+from notchwise.solvers.banded import BandedStiffness
 from notchwise.solvers.condensation import SparseStiffness
+from notchwise.solvers.elasticity import SkfemKernel
 from notchwise.solvers.forms import PLANE, SOLID, TURNED
 from notchwise.solvers.kinematics import hooke
 from notchwise.solvers.refinement import build_mesh
@@ -30,14 +32,17 @@ def stock(form, basis):
 
 @pytest.mark.parametrize("formulation", [PLANE, *TURNED.values()], ids=["plane", *TURNED])
 def test_on_curved_triangles(formulation):
+    body = SHAPE.body() if formulation.turned else Sheet("plane-strain")
     space, form = TriangleSpace(build_mesh(SHAPE, 1), 3), formulation.stiffness(HOOKE)
     basis, rng = space.basis(), np.random.default_rng(0)
     expected = stock(form, basis)
     assert abs(form.assemble(basis) - expected).max() < 1e-10 * abs(expected).max()
 
     forces, held = rng.normal(size=(expected.shape[0], 1)), np.arange(expected.shape[0]) < 30
-    ours = SparseStiffness(space, form.cell_matrices(cell_products(basis, formulation.turned))).solve(forces, held)
-    assert ours[~held, 0] == pytest.approx(spsolve(expected[~held][:, ~held].tocsc(), forces[~held]), rel=1e-6)
+    theirs = spsolve(expected[~held][:, ~held].tocsc(), forces[~held])
+    for stiffness in BandedStiffness, SparseStiffness:
+        ours = stiffness(space, SkfemKernel(space, body).matrices(form)).solve(forces, held)
+        assert ours[~held, 0] == pytest.approx(theirs, rel=1e-6)
 
 
 def test_on_tetrahedra_it_is_the_librarys_own_elasticity():

@@ -95,7 +95,8 @@ class TetrahedronSpace:
     def assemble(self, form: BatchedForm) -> sparse.bsr_array:
         """A slice of the part at a time, since a `Basis` takes several times the memory of the matrix."""
         if len(self.cells) <= 1.5 * SLICE:
-            return form.assemble(curved_basis(self.topology, self.element, self.points, simplex_rule(3, self.order)))
+            dofs = Dofs(self.topology, self.element)
+            return form.assemble(curved_basis(dofs, self.points, simplex_rule(3, self.order)))
         count = len(self.points)
         starts = self.cells.shape[1] * np.arange(len(self.cells) + 1)
         incidence = sparse.csr_array((np.ones(self.cells.size, dtype=bool), self.cells.ravel(), starts))
