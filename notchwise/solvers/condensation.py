@@ -24,17 +24,20 @@ class Condensed:
         self.outer, self._inner = unknowns[:, :edge], unknowns[:, edge:]
         self._inverse = np.linalg.inv(matrices[:, edge:, edge:])
         self._extension = self._inverse @ matrices[:, edge:, :edge]
-        self.matrices = matrices[:, :edge, :edge] - matrices[:, :edge, edge:] @ self._extension
+        relief = matrices[:, :edge, edge:] @ self._extension
+        self.matrices = np.subtract(matrices[:, :edge, :edge], relief, out=relief)
 
     def solve(self, forces: Array, held: np.ndarray) -> Array:
         """Displacements (unknowns, loads), zero where held."""
         inner_forces, count = forces[self._inner], len(forces) - self._inner.size
         outer_forces = forces[:count].copy()
-        if inner_forces.any():
+        loaded_inside = inner_forces.any()
+        if loaded_inside:
             np.subtract.at(outer_forces, self.outer, self._extension.transpose(0, 2, 1) @ inner_forces)
         solution = np.empty_like(forces)
         solution[:count] = self._solve_outer(outer_forces, held[:count])
-        solution[self._inner] = self._inverse @ inner_forces - self._extension @ solution[self.outer]
+        inner = -self._extension @ solution[self.outer]
+        solution[self._inner] = inner + self._inverse @ inner_forces if loaded_inside else inner
         return solution
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:

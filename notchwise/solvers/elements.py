@@ -68,7 +68,7 @@ class Lagrange(ElementH1):
         return table
 
     def at_rule(self, X: Array) -> Array:
-        """`tabulate` at scikit-fem's points (dimension, ...). It asks for one function at a time, at the same points."""
+        """`tabulate` at scikit-fem's points (dimension, ...). It asks for each function at the same points."""
         points, table = self._last
         if points is not X:
             table = self.tabulate(X.reshape(len(X), -1).T)

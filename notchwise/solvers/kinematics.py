@@ -122,9 +122,10 @@ def hold_rigid_motions(held: np.ndarray, points: Array, end: Indices) -> None:
     """Hold just enough unknowns at the end to stop what the planes leave free. The load does no work on those."""
     dimension = points.shape[1]
     translations, rotations = _rigid_motions(dimension)
-    motions = translations + points @ rotations  # (motions, nodes, dimension)
-    is_free = np.abs(motions[:, held]).max(axis=1, initial=0) < 1e-6
-    free = list(motions[:, end].reshape(len(motions), -1)[is_free])
+    nodes, axes = held.nonzero()
+    at_held = (translations + points[nodes] @ rotations)[:, np.arange(len(nodes)), axes]
+    at_end = translations + points[end] @ rotations  # (motions, nodes, dimension)
+    free = list(at_end.reshape(len(at_end), -1)[(np.abs(at_held) < 1e-6).all(axis=1)])
     while free:
         motion = free.pop()
         pin = int(np.abs(motion).argmax())

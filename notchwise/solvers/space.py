@@ -161,7 +161,7 @@ class TriangleSpace(Space):
         return tabulated_rule(self.order)
 
     def basis(self, cells: Indices | None = None) -> Basis:
-        """These cells, or all, as scikit-fem's. That takes the size of each Jacobian, so their signs are checked here."""
+        """These cells or all, as scikit-fem's. That takes the size of each Jacobian, so the signs are checked here."""
         basis = curved_basis(self.dofs, self.points, _triangle_rule(self.order), cells)
         signs = self.orientation if cells is None else self.orientation[cells]
         if not (basis.mapping.detDF(basis.X, cells) * signs[:, None]).min() > 0:
@@ -222,7 +222,7 @@ class TriangleSpace(Space):
             mapped = self.tabulate(guess).transpose(1, 0, 2) @ nodes
             step = (mapped[:, :1] @ invert(mapped[:, 1:])[0])[:, 0]
             guess = (guess - step).clip(-0.6, 1.6)
-            if np.abs(step).max() < 1e-5:  # Newton's next step would be its square
+            if np.abs(step).max() < 3e-4:  # Newton's next step would be its square: 1e-7 of the cell
                 break
         reference[bent] = guess
         return cells, reference, _excess(reference)
