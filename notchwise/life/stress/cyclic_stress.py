@@ -60,6 +60,15 @@ def straight_path(loading: Loading) -> StraightPath:
     return loading.path
 
 
+def weights_that_count(profile: StressProfile, where: TcdMethod, critical_distance: ArrayLike | None) -> Array:
+    """`depth_weights`, down to the deepest distance that has any."""
+    if where == "peak":
+        return np.ones(1)
+    weights = depth_weights(profile, where, critical_distance)
+    deepest = np.flatnonzero(weights.reshape(-1, weights.shape[-1]).any(axis=0))[-1]
+    return weights[..., : deepest + 1]
+
+
 def effective_stress(
     profile: StressProfile,
     loading: Loading,
@@ -75,9 +84,8 @@ def effective_stress(
 
     The critical distance may be an array that broadcasts against the profile's leading axes.
     """
-    path, weights = straight_path(loading), depth_weights(profile, where, critical_distance)
-    deepest = np.flatnonzero(weights.reshape(-1, weights.shape[-1]).any(axis=0))[-1]
-    weights, stress = weights[..., : deepest + 1], profile.stress[..., : deepest + 1, :]
+    path, weights = straight_path(loading), weights_that_count(profile, where, critical_distance)
+    stress = profile.stress[..., : weights.shape[-1], :]
 
     def average(values: Array) -> Array:
         return (weights * values).sum(axis=-1)
@@ -89,10 +97,11 @@ def effective_stress(
     amplitude = effective_amplitude(cyclic, average, kind)
 
     # The mean gets the amplitude's corrections, so that a load at R = 0 or R = −∞ stays one.
-    constraint = amplitude / np.maximum(average(equivalent(cyclic, kind)), _TINY)
-    size = constraint * average(equivalent(steady, kind))
+    of_cyclic, of_steady = equivalent(np.array([cyclic, steady]), kind)
+    constraint = amplitude / np.maximum(average(of_cyclic), _TINY)
+    size = constraint * average(of_steady)
     # The trace of a biaxial stress exceeds its equivalent stress; the larger of the two sets the scale.
-    at_root = np.maximum(equivalent(cyclic[..., 0, :], kind), np.abs(_trace(cyclic[..., 0, :])))
+    at_root = np.maximum(of_cyclic[..., 0], np.abs(_trace(cyclic[..., 0, :])))
     support = amplitude / np.maximum(np.maximum(at_root, amplitude), _TINY)
     compression = support * np.maximum(-_trace(steady[..., 0, :]), 0)
     mean = np.maximum(size - 2 * compression, -compression)
@@ -106,9 +115,10 @@ def signal_sense(profile: StressProfile, loading: Loading) -> Array:
     """
     path = straight_path(loading)
     cyclic, steady = path.amplitude @ profile.peak, path.mean @ profile.peak
-    size = np.maximum(mises(cyclic), _TINY)
+    of_cyclic, at_top, at_bottom = mises(np.array([cyclic, steady + cyclic, steady - cyclic]))
+    size = np.maximum(of_cyclic, _TINY)
     by_trace = np.clip(2 * _trace(cyclic) / size, -1, 1)
-    mean_along_signal = (mises(steady + cyclic) ** 2 - mises(steady - cyclic) ** 2) / (4 * size**2)
+    mean_along_signal = (at_top**2 - at_bottom**2) / (4 * size**2)
     return np.clip(by_trace + (1 - np.abs(by_trace)) * mean_along_signal, -1, 1)
 
 

@@ -8,11 +8,18 @@ import numpy as np
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array
 from notchwise.life.problem import Problem, per_problem
-from notchwise.life.stress.cyclic_stress import CyclicStress, effective_stress
-from notchwise.life.stress.load_ratio import endurance_at, leading_stress, reference_load, tensile_ratio, tensile_rows
+from notchwise.life.stress.cyclic_stress import CyclicStress, effective_stress, weights_that_count
+from notchwise.life.stress.load_ratio import (
+    endurance_at,
+    leading_stress,
+    reference_load,
+    root_stress,
+    tensile_ratio,
+    tensile_rows,
+)
 from notchwise.materials.constants import Material
 from notchwise.postprocess.readings.equivalent_stress import Equivalent, extreme_fibre_stress, nominal_equivalent
-from notchwise.postprocess.readings.point_and_line import TcdMethod, depth_weights, effective_amplitude
+from notchwise.postprocess.readings.point_and_line import TcdMethod, effective_amplitude
 
 NOTCH_FACTOR_LABEL = {"notch_factor": ("Notch factor in this life", "")}
 
@@ -76,6 +83,8 @@ def effective_inputs(problem: Problem) -> set[str]:
 def problem_stress(problem: Problem) -> CyclicStress:
     """The effective stress as the problem's options and material have it."""
     tcd, kind = effective_method(problem), problem.options.equivalent_stress
+    if tcd.where == "peak":
+        return root_stress(problem)
     return effective_stress(problem.profile, problem.loading, tcd.where, tcd.critical_distance, kind)
 
 
@@ -91,7 +100,7 @@ def stress_factor(
     known, key = _stress_factors(problem), (kind, where, critical_distance)
     if key not in known:
         profile, load = problem.profile, reference_load(problem.loading)
-        weights = np.trim_zeros(depth_weights(profile, where, critical_distance), "b")
+        weights = weights_that_count(profile, where, critical_distance)
         tensors = np.einsum("l,...lnc->...nc", load, profile.stress[..., : len(weights), :])
         effective = effective_amplitude(tensors, lambda values: values @ weights, kind)
         known[key] = effective / nominal_equivalent(profile.loads, load, kind)

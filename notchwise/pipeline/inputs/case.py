@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -103,7 +104,7 @@ class Case:
     def shape(self) -> Shape | None:
         return self.geometry if isinstance(self.geometry, Shape) else None
 
-    @property
+    @cached_property
     def loads(self) -> tuple[str, ...]:
         return tuple(STRAINS.get(name, name) for name in self.load.given) or self.geometry.loads[:1]
 

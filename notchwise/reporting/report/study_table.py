@@ -35,11 +35,10 @@ class StudyTable:
         for name, cells in self.cells.items():
             if name.endswith((".cycles", ".blocks")) and (flags := self.cells.get(f"{name[:-7]}.runout")):
                 cells[:] = [math.inf if flag is True else cell for cell, flag in zip(cells, flags, strict=True)]
-        values = {name: {text(cell, 10) for cell in cells} - {NOTHING, ""} for name, cells in self.cells.items()}
         given = [name for name in columns if name.split(".")[0] in (*INPUTS, "name", "note", "search")]
         self.own_loads = {name.split(".")[1] for name in columns if re.match(r"load\..+\.", name)} - {*LOADS, *STRAINS}
-        self.answers = [name for name in columns if values[name] and _ANSWERS.fullmatch(name)]
-        self.varied = [name for name in given if len(values[name]) > 1 and not _is_outcome(name)]
+        self.answers = [name for name in columns if _ANSWERS.fullmatch(name) and _has_values(self.cells[name], 1)]
+        self.varied = [name for name in given if not _is_outcome(name) and _has_values(self.cells[name], 2)]
         self.cases = [str(case) for case in self.cells.get("case", range(1, len(rows) + 1))]
         self.scope = f"the first {len(rows):,} of {total:,} cases" if len(rows) < total else "all the cases"
 
@@ -91,6 +90,16 @@ class StudyTable:
             word if word in self.own_loads else word.replace("_", " ") for word in short.get(first, [first, *rest])
         ]
         return words + ([unit] if unit not in ("", "%") else [])
+
+
+def _has_values(cells: Sequence[Any], least: int) -> bool:
+    """Whether at least so many different values would be printed."""
+    printed: set[str] = set()
+    for cell in cells:
+        printed |= {text(cell, 10)} - {NOTHING, ""}
+        if len(printed) == least:
+            return True
+    return False
 
 
 def _is_outcome(name: str) -> bool:
