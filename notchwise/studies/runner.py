@@ -10,6 +10,7 @@ from typing import Any
 
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.memory import explains_memory
+from notchwise.core.progress import PROGRESS
 from notchwise.core.tensors import Indices
 from notchwise.files.output import OutputFolder
 from notchwise.pipeline.inputs.case import CaseInput
@@ -85,8 +86,7 @@ class StudyResult:
 
     def __str__(self) -> str:
         total = len(self.rows)
-        cases = "case" if total == 1 else "cases"
-        head = f"{total:,} {cases}: {total - self.failed:,} ok, {self.failed:,} failed"
+        head = f"{_cases(total)}: {total - self.failed:,} ok, {self.failed:,} failed"
         if self.resumed:
             head += f" ({self.resumed:,} resumed from an earlier run)"
         lines = [head, *filter(None, [self.headline])]
@@ -95,6 +95,10 @@ class StudyResult:
         if self.failed > _QUOTED:
             lines.append(f"  and {self.failed - _QUOTED:,} more; see the column 'reason'")
         return "\n".join(lines)
+
+
+def _cases(count: int) -> str:
+    return "1 case" if count == 1 else f"{count:,} cases"
 
 
 @explains_memory
@@ -149,6 +153,7 @@ def study(
     cache.size_limit()  # refuses a bad setting once, and not in every row
     definition = read_study(study)
     settings = definition.settings if timeout is None else Settings.parse({"timeout": timeout})
+    PROGRESS.info(f"preparing {_cases(definition.size)}")
     plan = plan_study(definition)
     folder = None if out is None else _open_folder(out)
     with (
@@ -158,6 +163,7 @@ def study(
         todo = journal.missing()
         with closing(_run(definition, plan, inputs, todo, jobs, scheduler, settings.timeout)) as outcomes:
             _collect(outcomes, definition, journal, folder, progress or (lambda done, total: None))
+        PROGRESS.info("writing the table, the charts and the report" if folder else "gathering the table")
         survey = Survey(journal)
         survey.warnings |= dict.fromkeys([*definition.warnings, *inputs.warnings()], 0)
         made = study_files.write_files(folder, definition, inputs, journal, survey) if folder else {}

@@ -6,6 +6,7 @@ import tomllib
 import pytest
 
 import notchwise
+from notchwise.studies import design_search
 from notchwise.studies.crossing import Explorer
 
 # With Kt = 2 and no mean stress, the life is N = (1000/(2·S))^10 cycles.
@@ -98,3 +99,11 @@ def test_awkward_responses_end_on_the_safe_side(margin, expected):
 def test_bad_searches_are_refused(case, message):
     with pytest.raises(notchwise.InputError, match=message):
         notchwise.search(case)
+
+
+def test_a_long_search_says_which_trial_it_is_on(monkeypatch, caplog):
+    monkeypatch.setattr(design_search, "QUIET", 0)
+    with caplog.at_level("INFO", "notchwise.progress"):
+        found = notchwise.search(BASQUIN | {"search": SCALE}).search
+    trials = [message for message in caplog.messages if message.startswith("searching")]
+    assert trials == [f"searching load.scale: trial {trial + 1}" for trial in range(found.evaluations)]

@@ -164,6 +164,7 @@ def test_a_study_stopped_halfway_resumes_to_the_same_table(reference, folder, so
     if how == "SIGINT":
         assert process.returncode == 130 and "resume" in errors and "Traceback" not in errors
         assert (out / "study.csv").read_text().count("\n") == 9 and not list(out.glob("*.part*"))
+        assert "... preparing 16 cases" in errors
     with (out / ".study-rows").open("ab") as journal:
         journal.write(b'0badc0de {"index": 15, "sett')
     assert notchwise.study(file, out, jobs=1).resumed == 8
