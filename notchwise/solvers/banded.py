@@ -22,7 +22,7 @@ from notchwise.solvers.space import TriangleSpace
 from notchwise.solvers.topology import Topology
 
 # The widest band, in unknowns, that LAPACK factorises faster than CHOLMOD is handed the matrix and factorises it.
-NARROW = 320
+NARROW = 360
 _SWEEPS = 3  # more leave the band no narrower
 
 

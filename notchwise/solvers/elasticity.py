@@ -49,7 +49,8 @@ class SkfemKernel:
     def __init__(self, space: Space, body: Body) -> None:
         assert isinstance(space, TriangleSpace)
         turned = isinstance(body, Revolved)
-        self._space, self._integrated = space, np.flatnonzero(space.curved | turned)
+        self._space = space
+        self._integrated = np.arange(len(space.cells)) if turned else np.flatnonzero(space.curved)
         self._products = cell_products(space.basis(self._integrated), turned)
 
     def matrices(self, form: BatchedForm) -> Array:

@@ -5,6 +5,7 @@ import pytest
 import skfem
 from scipy.sparse.linalg import spsolve
 
+from notchwise.core.errors import SolverError
 from notchwise.geometries import BarGroove
 from notchwise.geometries.bodies import Sheet
 from notchwise.solvers.banded import BandedStiffness
@@ -51,3 +52,17 @@ def test_on_tetrahedra_it_is_the_librarys_own_elasticity():
     basis = skfem.Basis(skfem.MeshTet(), skfem.ElementTetP2(), intorder=2)
     expected = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis.with_element(skfem.ElementVector(basis.elem)))
     assert abs(SOLID.stiffness(HOOKE).assemble(basis) - expected).max() < 1e-12
+
+
+def test_the_facets_are_the_librarys_own():
+    ours = TriangleSpace(build_mesh(SHAPE, 0.5), 2).topology.straight
+    theirs = skfem.MeshTri(ours.p, ours.t)
+    assert np.array_equal(ours.facets, theirs.facets) and np.array_equal(ours.t2f, theirs.t2f)
+
+
+@pytest.mark.parametrize("stiffness", [BandedStiffness, SparseStiffness])
+def test_a_matrix_that_is_not_positive_definite_is_refused(stiffness):
+    space = TriangleSpace(build_mesh(SHAPE, 1), 3)
+    matrices = -SkfemKernel(space, Sheet("plane-strain")).matrices(PLANE.stiffness(HOOKE))
+    with pytest.raises(SolverError, match="singular"):
+        stiffness(space, matrices).solve(np.ones((2 * len(space.points), 1)), np.arange(2 * len(space.points)) < 30)
