@@ -89,7 +89,7 @@ class BatchedForm(BilinearForm):
     def assemble(self, basis: Basis) -> sparse.bsr_array:
         """The matrix on the scalar `basis`, with unknowns node by node, as `ElementVector` numbers them."""
         weighted = _weighted_derivatives(basis, self.turned).transpose(1, 0, 2, 3)
-        pattern = Pattern(basis.element_dofs.T)
+        pattern = _Pattern(basis.element_dofs.T)
         products = np.empty((len(weighted), len(weighted), len(pattern.transposed)))
         for first, second in combinations_with_replacement(range(len(weighted)), 2):
             products[first, second] = pattern.summed(weighted[first] @ weighted[second].transpose(0, 2, 1))
@@ -155,7 +155,7 @@ def _weighted_derivatives(basis: Basis, turned: bool) -> Array:
     return derivatives.transpose(2, 1, 0, 3)
 
 
-class Pattern:
+class _Pattern:
     """The pairs of nodes that share a cell, as the entries of a sparse matrix."""
 
     def __init__(self, cells: Indices) -> None:

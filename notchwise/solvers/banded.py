@@ -1,7 +1,7 @@
 """Cholesky solves of plane problems. A graded mesh is a series of rings, so its matrix has a narrow band."""
 
 import math
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,13 +34,10 @@ class BandedStiffness(Condensed):
         self._rank = (self.components * _node_ranks(space)[:, None] + np.arange(self.components)).ravel()
         self._order = np.empty_like(self._rank)
         self._order[self._rank] = np.arange(len(self._rank))
-        first, second = _lower_triangle(self.outer.shape[1])
-        places = self._rank[self.outer.T]
-        rows, columns = places[first], places[second]
-        offsets = np.abs(rows - columns)
+        self._entries, rows, columns = self._lower_triangle(self._rank)
+        offsets = rows - columns
         self._shape = len(self._order), int(offsets.max()) + 1
-        self._slots = (np.minimum(rows, columns) * self._shape[1] + offsets).ravel()
-        self._entries = self.matrices.transpose(1, 2, 0)[first, second].ravel()
+        self._slots = columns * self._shape[1] + offsets
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         right = forces[self._order]
@@ -61,9 +58,6 @@ def is_narrow(space: TriangleSpace, components: int) -> bool:
     """Whether the band is the faster way to solve for this many unknowns at a node."""
     ranks = _node_ranks(space)[space.cells[:, : 3 * space.order].T]
     return bool(components * np.ptp(ranks, axis=0).max() < NARROW)
-
-
-_lower_triangle = cache(np.tril_indices)
 
 
 @lru_cache(maxsize=1)

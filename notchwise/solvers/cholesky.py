@@ -12,21 +12,19 @@ from notchwise.core.tensors import Array
 _LIBRARY = 200  # MB that cvxopt's own OpenBLAS may map. Without them it hangs
 
 
-def solve_held(stiffness: sparse.bsr_array, forces: Array, held: np.ndarray) -> Array:
-    """Displacements (unknowns, loads) under `forces` of the same shape, which are zero where `held` is true."""
-    return factorise(stiffness, held)(forces)
-
-
 def factorise(stiffness: sparse.bsr_array, held: np.ndarray) -> Callable[[Array], Array]:
-    """`solve_held` as a function of the forces alone, for many solves with one factor."""
+    """The function from forces (unknowns, loads) to displacements, which are zero where `held` is true."""
+    return factorise_lower(_lower_triangle(stiffness, ~held), ~held)
+
+
+def factorise_lower(lower: sparse.coo_array, free: np.ndarray) -> Callable[[Array], Array]:
+    """`factorise`, from the lower triangle among the `free` unknowns. It must be sorted by row."""
     require_memory(_LIBRARY)
     from cvxopt import cholmod, matrix, spmatrix
 
-    free = ~held
-    values, rows, columns = _lower_triangle(stiffness, free)
     # A row of the lower triangle is a column of the upper one. cvxopt builds that the faster, as they are short.
-    upper = spmatrix(matrix(values), matrix(columns), matrix(rows))
-    del values, rows, columns
+    upper = spmatrix(matrix(lower.data), matrix(lower.col.astype(np.int64)), matrix(lower.row.astype(np.int64)))
+    del lower
     factor = cholmod.symbolic(upper, uplo="U")
     try:
         cholmod.numeric(upper, factor)
@@ -43,12 +41,12 @@ def factorise(stiffness: sparse.bsr_array, held: np.ndarray) -> Callable[[Array]
     return solve
 
 
-def _lower_triangle(stiffness: sparse.bsr_array, free: np.ndarray) -> tuple[Array, np.ndarray, np.ndarray]:
-    """Its values, rows and columns, numbered among the `free` unknowns."""
+def _lower_triangle(stiffness: sparse.bsr_array, free: np.ndarray) -> sparse.coo_array:
+    """Numbered among the `free` unknowns."""
     block_rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
     below = np.flatnonzero(stiffness.indices <= block_rows)
     blocks = stiffness.data[below], stiffness.indices[below], np.searchsorted(below, stiffness.indptr)
     entries = sparse.bsr_array(blocks, stiffness.shape, blocksize=stiffness.blocksize).tocsr().tocoo(False)
     kept = (entries.col <= entries.row) & free[entries.row] & free[entries.col]
     number = np.cumsum(free) - 1
-    return entries.data[kept], number[entries.row[kept]], number[entries.col[kept]]
+    return sparse.coo_array((entries.data[kept], (number[entries.row[kept]], number[entries.col[kept]])))

@@ -1,13 +1,12 @@
 """Static condensation: the unknowns inside each triangle are eliminated, and those on its edges are solved for."""
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 
-from notchwise.core.tensors import Array
-from notchwise.solvers.assembly import Pattern
-from notchwise.solvers.cholesky import solve_held
+from notchwise.core.tensors import Array, Indices
+from notchwise.solvers.cholesky import factorise_lower
 from notchwise.solvers.space import TriangleSpace
 
 
@@ -43,18 +42,26 @@ class Condensed:
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         raise NotImplementedError
 
+    def _lower_triangle(self, numbers: Indices) -> tuple[Array, Indices, Indices]:
+        """The cells' entries, rows and columns on and below the diagonal, with the outer unknowns so numbered."""
+        first, second = _triangle_indices(self.outer.shape[1])
+        places = numbers[self.outer.T]
+        one, other = places[first].ravel(), places[second].ravel()
+        entries = self.matrices.transpose(1, 2, 0)[first, second].ravel()
+        return entries, np.maximum(one, other), np.minimum(one, other)
+
 
 class SparseStiffness(Condensed):
     """For any mesh."""
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
-        pattern, components = _pattern(self.space), self.components
-        by_node = self.matrices.reshape(len(self.matrices), -1, components, 3 * self.space.order, components)
-        blocks = [pattern.summed(by_node[:, :, row, :, column]) for row, column in np.ndindex(components, components)]
-        stiffness = sparse.bsr_array((np.transpose(blocks).reshape(-1, components, components), *pattern.layout))
-        return solve_held(stiffness, forces, held)
+        return factorise_lower(self._summed(~held), ~held)(forces)
+
+    def _summed(self, free: np.ndarray) -> sparse.coo_array:
+        """The lower triangle among the free unknowns. The others go to a row and a column 0, which are dropped."""
+        numbers = np.where(free, np.cumsum(free, dtype=np.int32), 0)
+        entries, rows, columns = self._lower_triangle(numbers)
+        return sparse.csr_array((entries, (rows, columns)))[1:, 1:].tocoo(copy=False)
 
 
-@lru_cache(maxsize=1)
-def _pattern(space: TriangleSpace) -> Pattern:
-    return Pattern(space.cells[:, : 3 * space.order])
+_triangle_indices = cache(np.tril_indices)

@@ -129,7 +129,7 @@ class SectionLoading:
         """Which nodes are on the end; and the nodes and the derivatives of the cells that touch it."""
         on_end = np.zeros(len(self.space.points), dtype=bool)
         on_end[self.space.nodes_on("end")] = True
-        (cells,) = on_end[self.space.cells].any(axis=1).nonzero()
+        cells = np.flatnonzero(on_end[self.space.cells].any(axis=1))
         return on_end, self.space.cells[cells], derivatives(self.space, self.body, cells)
 
 
