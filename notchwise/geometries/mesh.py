@@ -58,9 +58,11 @@ def equal_steps(samples: Array, distances: Array, sizes: Array) -> Array:
     """The stations of a curve's vertices, from samples of it, the distances between those and the sizes at them."""
     density = 1 / sizes  # elements per length
     between_samples = distances * (density[1:] + density[:-1]) / 2
-    from_start = np.concatenate([[0], np.cumsum(between_samples)])
+    from_start = np.concatenate([[0], between_samples.cumsum()])
     elements = max(1, math.ceil(from_start[-1] - 0.2))
-    return np.interp(np.linspace(0, from_start[-1], elements + 1), from_start, samples)
+    steps = np.arange(elements + 1) * (from_start[-1] / elements)
+    steps[-1] = from_start[-1]
+    return np.interp(steps, from_start, samples)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +84,8 @@ class Curve:
     def lengths(self) -> Array:
         if self.edge.arc and type(self.body).warp is Body.warp:
             return _FRACTIONS * self.edge.arc.radius * abs(self.edge.arc.end - self.edge.arc.start)
-        dx, dy = np.diff(self.samples, axis=0).T
-        return np.concatenate([[0], np.cumsum(np.hypot(dx, dy))])
+        dx, dy = (self.samples[1:] - self.samples[:-1]).T
+        return np.concatenate([[0], np.hypot(dx, dy).cumsum()])
 
     def at(self, length: Array) -> Array:
         if self.straight:
@@ -99,7 +101,7 @@ class Curve:
 
     def divide(self, grading: Grading) -> Array:
         """The lengths at which the vertices lie, both ends included."""
-        return equal_steps(self.lengths, np.diff(self.lengths), grading.at(self.samples))
+        return equal_steps(self.lengths, self.lengths[1:] - self.lengths[:-1], grading.at(self.samples))
 
 
 @dataclass(frozen=True, eq=False)

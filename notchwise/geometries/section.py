@@ -28,7 +28,10 @@ class Arc:
     end: float
 
     def at(self, angle: Array | float) -> Array:
-        return np.stack([self.radius * np.sin(angle), self.centre - self.radius * np.cos(angle)], axis=-1)
+        points = np.empty((*np.shape(angle), 2))
+        points[..., 0] = self.radius * np.sin(angle)
+        points[..., 1] = self.centre - self.radius * np.cos(angle)
+        return points
 
     def point(self, angle: float) -> Point:
         return self.radius * math.sin(angle), self.centre - self.radius * math.cos(angle)

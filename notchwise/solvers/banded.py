@@ -1,6 +1,5 @@
 """Cholesky solves of plane problems. A graded mesh is a series of rings, so its matrix has a narrow band."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -27,44 +26,34 @@ _SWEEPS = 3  # more leave the band no narrower
 
 
 class BandedStiffness(Condensed):
-    """For the mesh of one arc, or any other that is `narrow`."""
-
-    def __init__(self, space: TriangleSpace, matrices: Array) -> None:
-        super().__init__(space, matrices)
-        self._rank = (self.components * _node_ranks(space)[:, None] + np.arange(self.components)).ravel()
-        self._order = np.empty_like(self._rank)
-        self._order[self._rank] = np.arange(len(self._rank))
-        self._entries, rows, columns = self._lower_triangle(self._rank)
-        offsets = rows - columns
-        self._shape = len(self._order), int(offsets.max()) + 1
-        self._slots = columns * self._shape[1] + offsets
+    """For the mesh of one arc, or any other that `is_narrow`."""
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
-        right = forces[self._order]
-        band = np.bincount(self._slots, self._entries, math.prod(self._shape)).reshape(self._shape)
-        fixed = np.flatnonzero(held[self._order])
-        offsets = np.arange(band.shape[1])
-        band[np.maximum(fixed[:, None] - offsets, 0), np.minimum(offsets, fixed[:, None])] = 0
-        band[fixed] = 0
-        band[fixed, 0] = 1  # the diagonal
-        right[fixed] = 0
-        *_, outer, failed = lapack.dpbsv(band.T, right, lower=True, overwrite_ab=True)
+        order = (self.components * _node_order(self.space)[:, None] + np.arange(self.components)).ravel()
+        free = order[~held[order]]
+        entries, rows, columns = self._lower_triangle(free)
+        offsets = np.where(columns, rows - columns, 0)
+        width = int(offsets.max()) + 1
+        band = np.bincount(columns * np.intp(width) + offsets, entries, (len(free) + 1) * width).reshape(-1, width)[1:]
+        *_, solved, failed = lapack.dpbsv(band.T, forces[free], lower=True, overwrite_ab=True)
         if failed:
             raise SolverError("the stiffness matrix is singular")
-        return outer[self._rank]
+        outer = np.zeros_like(forces)
+        outer[free] = solved
+        return outer
 
 
 def is_narrow(space: TriangleSpace, components: int) -> bool:
     """Whether the band is the faster way to solve for this many unknowns at a node."""
-    ranks = _node_ranks(space)[space.cells[:, : 3 * space.order].T]
+    ranks = _node_order(space).argsort()[space.cells[:, : 3 * space.order].T]
     return bool(components * np.ptp(ranks, axis=0).max() < NARROW)
 
 
 @lru_cache(maxsize=1)
-def _node_ranks(space: TriangleSpace) -> Indices:
-    """The place in the band of each node on the cells' edges."""
+def _node_order(space: TriangleSpace) -> Indices:
+    """The nodes on the cells' edges, in the order of the band."""
     places, vertices = _places(space.topology), len(space.mesh.vertices)
-    return _ranks(np.concatenate([places[:vertices], places[vertices:].repeat(space.order - 1)]))
+    return np.concatenate([places[:vertices], places[vertices:].repeat(space.order - 1)]).argsort(kind="stable")
 
 
 @lru_cache(maxsize=2)

@@ -30,20 +30,23 @@ class Condensed:
         """Displacements (unknowns, loads), zero where held."""
         inner_forces, count = forces[self._inner], len(forces) - self._inner.size
         outer_forces = forces[:count].copy()
-        loaded_inside = inner_forces.any()
-        if loaded_inside:
+        if inner_forces.any():
             np.subtract.at(outer_forces, self.outer, self._extension.transpose(0, 2, 1) @ inner_forces)
         solution = np.empty_like(forces)
         solution[:count] = self._solve_outer(outer_forces, held[:count])
-        inner = -self._extension @ solution[self.outer]
-        solution[self._inner] = inner + self._inverse @ inner_forces if loaded_inside else inner
+        solution[self._inner] = self._inverse @ inner_forces - self._extension @ solution[self.outer]
         return solution
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         raise NotImplementedError
 
-    def _lower_triangle(self, numbers: Indices) -> tuple[Array, Indices, Indices]:
-        """The cells' entries, rows and columns on and below the diagonal, with the outer unknowns so numbered."""
+    def _lower_triangle(self, free: Indices) -> tuple[Array, Indices, Indices]:
+        """The cells' entries, rows and columns on and below the diagonal.
+
+        The `free` outer unknowns are numbered from 1, in that order. All the others are 0, for the caller to drop.
+        """
+        numbers = np.zeros(self.outer.max() + 1, dtype=np.int32)
+        numbers[free] = np.arange(1, len(free) + 1)
         first, second = _triangle_indices(self.outer.shape[1])
         places = numbers[self.outer.T]
         one, other = places[first].ravel(), places[second].ravel()
@@ -58,9 +61,8 @@ class SparseStiffness(Condensed):
         return factorise_lower(self._summed(~held), ~held)(forces)
 
     def _summed(self, free: np.ndarray) -> sparse.coo_array:
-        """The lower triangle among the free unknowns. The others go to a row and a column 0, which are dropped."""
-        numbers = np.where(free, np.cumsum(free, dtype=np.int32), 0)
-        entries, rows, columns = self._lower_triangle(numbers)
+        """The lower triangle among the free unknowns."""
+        entries, rows, columns = self._lower_triangle(np.flatnonzero(free))
         return sparse.csr_array((entries, (rows, columns)))[1:, 1:].tocoo(copy=False)
 
 

@@ -1,5 +1,6 @@
 """Linear elasticity on a space: one displacement field per unit load."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
@@ -147,10 +148,12 @@ def solve_unit_loads(
     for group in kinematics(body, loads):
         solve = assembler.solver(_stiffness(group.formulation, body, poisson_ratio))
         held = {load: loading.held(load, group).ravel() for load in group.loads}
-        for shared in {mask.tobytes(): mask for mask in held.values()}.values():
-            alike = [load for load in group.loads if np.array_equal(held[load], shared)]
-            forces = np.column_stack([loading.forces(load, group).ravel() for load in alike])
-            for load, solution in zip(alike, solve(forces, shared).T, strict=True):
+        held_alike = defaultdict(list)
+        for load, mask in held.items():
+            held_alike[mask.tobytes()].append(load)
+        for alike in held_alike.values():
+            forces = np.array([loading.forces(load, group).ravel() for load in alike]).T
+            for load, solution in zip(alike, solve(forces, held[alike[0]]).T, strict=True):
                 displacements[load] = solution.reshape(-1, group.formulation.components)
     return displacements
 

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import spsolve
 from notchwise.core.errors import SolverError
 from notchwise.geometries import BarGroove
 from notchwise.geometries.bodies import Sheet
-from notchwise.solvers.banded import BandedStiffness
+from notchwise.solvers.banded import BandedStiffness, is_narrow
 from notchwise.solvers.condensation import SparseStiffness
 from notchwise.solvers.elasticity import SkfemKernel
 from notchwise.solvers.forms import PLANE, SOLID, TURNED
@@ -66,3 +66,8 @@ def test_a_matrix_that_is_not_positive_definite_is_refused(stiffness):
     matrices = -SkfemKernel(space, Sheet("plane-strain")).matrices(PLANE.stiffness(HOOKE))
     with pytest.raises(SolverError, match="singular"):
         stiffness(space, matrices).solve(np.ones((2 * len(space.points), 1)), np.arange(2 * len(space.points)) < 30)
+
+
+def test_a_coarse_mesh_of_one_arc_goes_to_the_band_and_a_fine_one_does_not():
+    coarse, fine = (TriangleSpace(build_mesh(SHAPE, fineness), 5) for fineness in (1, 0.1))
+    assert is_narrow(coarse, 3) and not is_narrow(fine, 3)
