@@ -77,9 +77,21 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
         yield log
         return
     columns = "Cases", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    bar = Progress(*columns, console=console, transient=True, refresh_per_second=4)
+    task = bar.add_task("")
+
+    def show(done: int, total: int) -> None:
+        """Only while cases run, since the lines of progress before and after would land in it."""
+        bar.update(task, completed=done, total=total)
+        if done < total:
+            bar.start()
+        else:
+            bar.stop()
+
+    try:
+        yield show
+    finally:
+        bar.stop()
 
 
 def _print_json(result: "StudyResult") -> None:
