@@ -12,7 +12,7 @@ from notchwise.geometries.mesh import SectionMesh
 class _Triangles(MeshTri):
     @staticmethod
     def build_entities(t: Indices, indices: list[list[int]], sort: bool = True) -> tuple[Indices, Indices]:
-        """The library's own facets. Sorting one number for each is ten times as fast as sorting the pairs."""
+        """The library's own facets. Sorting one number for each is faster than sorting the pairs."""
         pairs = t[np.transpose(indices)].reshape(2, -1)
         pairs.sort(axis=0)
         _, first, facet = np.unique(_key(*pairs), return_index=True, return_inverse=True)
