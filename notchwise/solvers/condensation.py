@@ -1,13 +1,12 @@
 """Static condensation: the unknowns inside each triangle are eliminated, and those on its edges are solved for."""
 
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 
-from notchwise.core.tensors import Array
-from notchwise.solvers.assembly import Pattern
-from notchwise.solvers.cholesky import solve_held
+from notchwise.core.tensors import Array, Indices
+from notchwise.solvers.cholesky import factorise_lower
 from notchwise.solvers.space import TriangleSpace
 
 
@@ -24,7 +23,8 @@ class Condensed:
         self.outer, self._inner = unknowns[:, :edge], unknowns[:, edge:]
         self._inverse = np.linalg.inv(matrices[:, edge:, edge:])
         self._extension = self._inverse @ matrices[:, edge:, :edge]
-        self.matrices = matrices[:, :edge, :edge] - matrices[:, :edge, edge:] @ self._extension
+        relief = matrices[:, :edge, edge:] @ self._extension
+        self.matrices = np.subtract(matrices[:, :edge, :edge], relief, out=relief)
 
     def solve(self, forces: Array, held: np.ndarray) -> Array:
         """Displacements (unknowns, loads), zero where held."""
@@ -40,18 +40,30 @@ class Condensed:
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
         raise NotImplementedError
 
+    def _lower_triangle(self, free: Indices) -> tuple[Array, Indices, Indices]:
+        """The cells' entries, rows and columns on and below the diagonal.
+
+        The `free` outer unknowns are numbered from 1, in that order. All the others are 0, for the caller to drop.
+        """
+        numbers = np.zeros(self.outer.max() + 1, dtype=np.int32)
+        numbers[free] = np.arange(1, len(free) + 1)
+        first, second = _triangle_indices(self.outer.shape[1])
+        places = numbers[self.outer.T]
+        one, other = places[first].ravel(), places[second].ravel()
+        entries = self.matrices.transpose(1, 2, 0)[first, second].ravel()
+        return entries, np.maximum(one, other), np.minimum(one, other)
+
 
 class SparseStiffness(Condensed):
     """For any mesh."""
 
     def _solve_outer(self, forces: Array, held: np.ndarray) -> Array:
-        pattern, components = _pattern(self.space), self.components
-        by_node = self.matrices.reshape(len(self.matrices), -1, components, 3 * self.space.order, components)
-        blocks = [pattern.summed(by_node[:, :, row, :, column]) for row, column in np.ndindex(components, components)]
-        stiffness = sparse.bsr_array((np.transpose(blocks).reshape(-1, components, components), *pattern.layout))
-        return solve_held(stiffness, forces, held)
+        return factorise_lower(self._summed(~held), ~held)(forces)
+
+    def _summed(self, free: np.ndarray) -> sparse.coo_array:
+        """The lower triangle among the free unknowns."""
+        entries, rows, columns = self._lower_triangle(np.flatnonzero(free))
+        return sparse.csr_array((entries, (rows, columns)))[1:, 1:].tocoo(copy=False)
 
 
-@lru_cache(maxsize=1)
-def _pattern(space: TriangleSpace) -> Pattern:
-    return Pattern(space.cells[:, : 3 * space.order])
+_triangle_indices = cache(np.tril_indices)

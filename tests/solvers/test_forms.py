@@ -5,9 +5,12 @@ import pytest
 import skfem
 from scipy.sparse.linalg import spsolve
 
+from notchwise.core.errors import SolverError
 from notchwise.geometries import BarGroove
-from notchwise.solvers.assembly import cell_products
+from notchwise.geometries.bodies import Sheet
+from notchwise.solvers.banded import BandedStiffness, is_narrow
 from notchwise.solvers.condensation import SparseStiffness
+from notchwise.solvers.elasticity import SkfemKernel
 from notchwise.solvers.forms import PLANE, SOLID, TURNED
 from notchwise.solvers.kinematics import hooke
 from notchwise.solvers.refinement import build_mesh
@@ -30,14 +33,17 @@ def stock(form, basis):
 
 @pytest.mark.parametrize("formulation", [PLANE, *TURNED.values()], ids=["plane", *TURNED])
 def test_on_curved_triangles(formulation):
+    body = SHAPE.body() if formulation.turned else Sheet("plane-strain")
     space, form = TriangleSpace(build_mesh(SHAPE, 1), 3), formulation.stiffness(HOOKE)
     basis, rng = space.basis(), np.random.default_rng(0)
     expected = stock(form, basis)
     assert abs(form.assemble(basis) - expected).max() < 1e-10 * abs(expected).max()
 
     forces, held = rng.normal(size=(expected.shape[0], 1)), np.arange(expected.shape[0]) < 30
-    ours = SparseStiffness(space, form.cell_matrices(cell_products(basis, formulation.turned))).solve(forces, held)
-    assert ours[~held, 0] == pytest.approx(spsolve(expected[~held][:, ~held].tocsc(), forces[~held]), rel=1e-6)
+    theirs = spsolve(expected[~held][:, ~held].tocsc(), forces[~held])
+    for stiffness in BandedStiffness, SparseStiffness:
+        ours = stiffness(space, SkfemKernel(space, body).matrices(form)).solve(forces, held)
+        assert ours[~held, 0] == pytest.approx(theirs, rel=1e-6)
 
 
 def test_on_tetrahedra_it_is_the_librarys_own_elasticity():
@@ -46,3 +52,22 @@ def test_on_tetrahedra_it_is_the_librarys_own_elasticity():
     basis = skfem.Basis(skfem.MeshTet(), skfem.ElementTetP2(), intorder=2)
     expected = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis.with_element(skfem.ElementVector(basis.elem)))
     assert abs(SOLID.stiffness(HOOKE).assemble(basis) - expected).max() < 1e-12
+
+
+def test_the_facets_are_the_librarys_own():
+    ours = TriangleSpace(build_mesh(SHAPE, 0.5), 2).topology.straight
+    theirs = skfem.MeshTri(ours.p, ours.t)
+    assert np.array_equal(ours.facets, theirs.facets) and np.array_equal(ours.t2f, theirs.t2f)
+
+
+@pytest.mark.parametrize("stiffness", [BandedStiffness, SparseStiffness])
+def test_a_matrix_that_is_not_positive_definite_is_refused(stiffness):
+    space = TriangleSpace(build_mesh(SHAPE, 1), 3)
+    matrices = -SkfemKernel(space, Sheet("plane-strain")).matrices(PLANE.stiffness(HOOKE))
+    with pytest.raises(SolverError, match="singular"):
+        stiffness(space, matrices).solve(np.ones((2 * len(space.points), 1)), np.arange(2 * len(space.points)) < 30)
+
+
+def test_a_coarse_mesh_of_one_arc_goes_to_the_band_and_a_fine_one_does_not():
+    coarse, fine = (TriangleSpace(build_mesh(SHAPE, fineness), 5) for fineness in (1, 0.1))
+    assert is_narrow(coarse, 3) and not is_narrow(fine, 3)
