@@ -20,7 +20,11 @@ def usual_section(shape: Shape) -> str:
 def load_faults(shape: Shape, loads: Sequence[str], section: str | None, bending_angle: float) -> list[Fault]:
     """What is wrong with putting these loads on this shape."""
     faults = [
-        Fault(load, f"a {shape.name} takes only {' and '.join(shape.loads)}", _remedy(shape, load))
+        Fault(
+            load,
+            f"{'an' if shape.name[0] in 'aeiou' else 'a'} {shape.name} takes only {' and '.join(shape.loads)}",
+            _remedy(shape, load),
+        )
         for load in loads
         if load not in shape.loads
         and not (load == "cross_bending" and ("torsion" in shape.loads or bends_out_of_plane(shape)))

@@ -33,6 +33,8 @@ def case_of(fields: Mapping[str, str], other_keys: str) -> dict[str, Any]:
                 faults += [fault.under(name) for fault in error.faults]
     try:
         for path, value in _leaves(_read_other_keys(other_keys)):
+            if _field_text(path, value, keys):  # or that field would show its default, while this value is used
+                raise InputError(Fault(None, f"{'.'.join(path)} has a field", "give it there"))
             _place(case, path, value)
     except InputError as error:
         faults += [fault.blamed_on(OTHER_KEYS) for fault in error.faults]
@@ -51,7 +53,7 @@ def fields_of(case: Mapping[str, Any]) -> tuple[dict[str, str], str]:
     others: dict[str, Any] = {}
     for path, value in _leaves(case):
         name = ".".join(path)
-        if tuple(name.split(".")) == path and name != SAFETY and (text := _exact_text(name, value, keys)):
+        if text := _field_text(path, value, keys):
             fields[name] = text
         elif (name, value) not in (("format", FORMAT), (SAFETY, {})):
             _place(others, path, value)
@@ -78,8 +80,11 @@ def _value(name: str, text: str, kind: Kind) -> Any:
     return toml_value(text) if names_a_file(name) and text.lstrip().startswith("[") else value_of(text, kind)
 
 
-def _exact_text(name: str, value: Any, keys: Mapping[str, Key]) -> str | None:
+def _field_text(path: tuple[str, ...], value: Any, keys: Mapping[str, Key]) -> str | None:
     """None if the key has no field, or if that would give back another value."""
+    name = ".".join(path)
+    if name == SAFETY or tuple(name.split(".")) != path:
+        return None
     with suppress(InputError):
         kind = _kind(name, keys)
         text = text_of(value, kind)

@@ -47,4 +47,5 @@ class KtCurves:
             f"Kt, {self._case.section} section",
             tuple(series),
             log_x=slider.is_logarithmic,
+            marks=((f"{slider.value:.4g}", slider.value),),
         )

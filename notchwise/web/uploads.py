@@ -1,5 +1,6 @@
 """The files that the page sends. Each is kept under a name that the server makes, until the server stops."""
 
+import hashlib
 import secrets
 from collections.abc import AsyncIterator
 from pathlib import Path
@@ -25,20 +26,23 @@ async def limited_body(request: Request, limit: int) -> AsyncIterator[bytes]:
 class Uploads:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._salt = secrets.token_bytes(16)  # so that no token can be guessed from a file
         self._sizes: dict[str, int] = {}  # by token, with the least recently used first
 
     async def add(self, request: Request) -> str:
-        """Store a request's body, and give the token by which later requests refer to it."""
-        token = secrets.token_hex(16)
-        path = self._folder / token
+        """Store a request's body, and give the token by which later requests refer to it. It is a digest."""
+        path, digest = self._folder / secrets.token_hex(16), hashlib.sha256(self._salt)
         try:
             with path.open("wb") as file:
                 async for piece in limited_body(request, limits.UPLOAD_BYTES):
                     file.write(piece)
-        except BaseException:
+                    digest.update(piece)
+            token, size = digest.hexdigest(), path.stat().st_size
+            if self._sizes.pop(token, None) is None:
+                path.replace(self._folder / token)
+        finally:
             path.unlink(missing_ok=True)
-            raise
-        self._sizes[token] = path.stat().st_size
+        self._sizes[token] = size
         while sum(self._sizes.values()) > limits.ALL_UPLOADS_BYTES or len(self._sizes) > limits.UPLOADS:
             oldest = next(iter(self._sizes))
             del self._sizes[oldest]

@@ -32,6 +32,12 @@ def job_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "case")
 
 
+def reply_to(job, case_text, **files):
+    fields, other_keys = fields_of(tomllib.loads(case_text))
+    (reply,) = messages(JobRequest(job=job, fields=fields, other_keys=other_keys, files=files))
+    return reply
+
+
 def through_the_form(case):
     return tomllib.loads(case_file(case_of(*fields_of(case))))
 
@@ -83,7 +89,9 @@ def test_every_declared_key_has_a_field():
 
 def test_a_key_that_is_given_twice_is_refused():
     with pytest.raises(InputError, match=r"other-keys: geometry\.width has a field too"):
-        case_of({"geometry.shape": "plate-hole", "geometry.width": "25"}, "geometry.width = 30")
+        case_of({"geometry.shape": "plate-hole", "geometry.width": "25"}, "geometry.width = '30'")
+    with pytest.raises(InputError, match=r"other-keys: load\.scale has a field; give it there"):
+        case_of({}, "load.scale = 0.5")
 
 
 def test_the_safety_check_waits_for_a_material_and_a_load():
@@ -94,7 +102,7 @@ def test_the_safety_check_waits_for_a_material_and_a_load():
 
 
 @pytest.mark.parametrize(
-    "other_keys",
+    "case",
     [
         "material.file = '{}'",
         "surface.residual_stress = '{}'",
@@ -105,17 +113,16 @@ def test_the_safety_check_waits_for_a_material_and_a_load():
     ],
 )
 @pytest.mark.parametrize("job", ["answer", "report"])
-def test_no_key_reads_a_path(other_keys, job, tmp_path):
+def test_no_key_reads_a_path(case, job, tmp_path):
     (path := tmp_path / "mine.csv").write_text("1\n2\n")
-    (reply,) = messages(JobRequest(job=job, other_keys=other_keys.format(path)))
+    reply = reply_to(job, case.format(path))
     assert [fault["text"].partition(";")[0] for fault in reply["faults"]] == [f"{path} is not here"]
 
 
 def test_files_that_can_name_others_are_refused(tmp_path):
     (upload := tmp_path / "upload").write_text("ISO-10303-21;\n#1=DOCUMENT_\nFILE('other.step');")
     for shape, fault in (("step", "refers to other files"), ("fe-result", "opens no results of other solvers")):
-        keys = f"geometry = {{ shape = '{shape}', file = 'a' }}"
-        (reply,) = messages(JobRequest(job="answer", other_keys=keys, files={"a": str(upload)}))
+        reply = reply_to("answer", f"geometry = {{ shape = '{shape}', file = 'a' }}", a=str(upload))
         assert fault in reply["faults"][0]["text"]
     with pytest.raises(InputError, match="cannot be read by the page"):
         with_uploads({"geometry": {"file": {"a.b": "/a"}}}, {"/a": str(upload)})

@@ -158,8 +158,9 @@ def test_kt_and_its_chart_follow_a_slider_by_mouse_and_by_keyboard(page):
     kt, _, radius = fresh(page, "chart").locator("circle").nth(2).text_content().split()
     assert kt == kt_by_command(f"plate-hole --width 25 --radius {radius}")
 
-    fill(page, geometry={"width": 30})
+    fill(page, geometry={"width": "2 in"})
     expect(fresh(page, "chart").locator("h3")).to_have_text("Kt against width")
+    expect(page.locator("#chart .mark + text")).to_have_text("50.8")
 
 
 def test_a_bad_dimension_is_named_beside_its_field_and_the_last_result_stays(page):
@@ -227,6 +228,35 @@ def test_a_drawing_and_a_history_can_be_dropped_in(page, tmp_path, monkeypatch):
     field(page, "safety").uncheck()
     blocks = float(cards(page)["Life"].removesuffix(" blocks").replace(",", ""))
     assert blocks == float(f"{notchwise.run(download(page, 'Download the case', tmp_path)).answer.blocks:.3g}")
+
+
+def test_a_dropped_file_changes_only_its_own_load_and_inherits_nothing(page, tmp_path):
+    def loads():
+        return tomllib.loads(download(page, "Download the case", tmp_path).read_text(encoding="utf-8"))["load"]
+
+    def drop_on(load, name, text, shown=None, way="history"):
+        drop(page, name, text, f"#load-{load}")
+        expect(field(page, f"load.{load}.{way}")).to_have_value(shown or name)
+        expect(field(page, f"load.{load}.{way}")).to_be_focused()
+
+    page.click("[data-shape=known-kt]")
+    fill(page, load={"tension.amplitude": 9, "tension.unit": "ksi"})
+    drop_on("tension", "a.csv", "1\n2\n")
+    drop_on("bending", "a.csv", "1\n2\n")  # a second channel of the same file
+    assert loads() == {"tension": {"history": "a.csv"}, "bending": {"history": "a.csv"}}
+
+    fill(page, load={"tension.unit": "kN", "tension.scale": 2})
+    drop_on("bending", "a.csv", "3\n4\n", "a (2).csv")
+    assert loads() == {"tension": {"history": "a.csv", "unit": "kN", "scale": 2}, "bending": {"history": "a (2).csv"}}
+    drop_on("tension", "b.csv", "5\n6\n")
+    page.select_option("[id='way-load.bending']", "blocks")
+    drop_on("bending", "c.csv", "amplitude,count\n5,6\n", way="blocks")
+    assert loads() == {"tension": {"history": "b.csv"}, "bending": {"blocks": "c.csv"}}
+
+    drop(page, "b.csv", "7\n8\n")  # it may be meant for another load, so the page asks
+    page.get_by_role("dialog").get_by_role("button", name="None").click()
+    page.select_option("[id='way-load.tension']", "constant")
+    assert loads()["tension"] == {"amplitude": 9, "unit": "ksi"}
 
 
 def test_a_cancelled_solid_stops_and_leaves_the_last_result(page, server):

@@ -17,7 +17,8 @@ def headline(case: Case, result: Mapping[str, Any]) -> list[Block]:
     blocks = answer(result, case.loads, case.section)
     if warnings := split_warnings(result)[1]:
         blocks.append(Items(warnings, "warnings"))
-    return _in_units(case, [*blocks, Text(" · ".join(case_lines(result)), "note")])
+    inputs = [*case_lines(result), *["these lengths are in mm"] * (case.report.units == "inch")]
+    return _in_units(case, [*blocks, Text(" · ".join(inputs), "note")])
 
 
 def details(case: Case, result: Mapping[str, Any]) -> list[Block]:

@@ -21,6 +21,6 @@ export const button = (label, click, attributes = {}) => html("button", { type: 
 
 // A line about a file or the server, which is no part of a result.
 export function notify(text) {
-  byId("notice").textContent = text;
+  byId("notice").replaceChildren(html("span", {}, text), button("Close", () => notify("")));
   byId("notice").hidden = !text;
 }

@@ -1,13 +1,14 @@
 // Files in and out: what is dropped or chosen, and what is downloaded.
 
+import { attach, awaitedAs, loadedAs } from "./attach.js";
 import { button, byId, html, notify } from "./dom.js";
-import { layOut, offeredLoads, setShape, setWay } from "./form.js";
+import { fileKeyOf, forgetWays, layOut, offeredLoads } from "./form.js";
 import { job, upload } from "./server.js";
-import { SHAPE, addFile, changed, hasAnyUnder, setText, state, textOf } from "./state.js";
+import { SHAPE, addFile, changed, hasAnyUnder, state, textOf } from "./state.js";
 
-const SHAPE_OF = { dxf: "outline", step: "step", stp: "step" };
+const SHAPE_OF = new Map(Object.entries({ dxf: "outline", step: "step", stp: "step" }));
+const EVERYWHERE = "everywhere"; // in place of a key: wherever the case has a file of that name
 const suffix = (name) => name.split(".").pop().toLowerCase();
-const lastPart = (path) => path.split(/[/\\]/).pop();
 
 export const faultsText = (faults) => faults.map(({ key, text }) => (key ? `${key}: ${text}` : text)).join("; ");
 
@@ -34,7 +35,8 @@ export function listenForDrops() {
     document.body.classList.remove("dropping");
     const files = [...event.dataTransfer.files];
     const target = files.length === 1 && event.target.closest?.("[data-file], details[id^=load-]");
-    takeFiles(files, target ? target.dataset.key + (target.matches("details") ? ".history" : "") : null);
+    const key = target ? target.dataset.key : null;
+    takeFiles(files, key && target.matches("details") ? fileKeyOf(key) : key);
   });
 }
 
@@ -51,37 +53,19 @@ async function takeFiles(files, key) {
 }
 
 async function takeFile({ name }, token, key) {
-  const awaited = awaitedAs(name, key);
-  if (awaited) addFile(awaited, token);
+  const awaited = key ? [] : awaitedAs(name);
+  if (awaited.length > 1) throw new Error("the case names several such files; drop each one on its own field");
+  if (awaited.length) addFile(awaited[0], token);
   else if (suffix(name) === "toml" && key !== "material.file") return openCase(name, token);
   else {
-    const shape = Object.hasOwn(SHAPE_OF, suffix(name)) && SHAPE_OF[suffix(name)];
+    const shape = SHAPE_OF.get(suffix(name));
     key = shape ? "geometry.file" : (key ?? (await askForLoad(name)));
     if (!key) return;
-    if (shape && (textOf(SHAPE) !== shape || !textOf(key))) setShape(shape, {});
-    attach(key, name, token);
+    if (key === EVERYWHERE) addFile(loadedAs(name)[0], token);
+    else attach(key, name, token, shape);
   }
-  layOut();
+  layOut(key);
   changed();
-}
-
-// The name under which the case already has this file, such as data/load.csv for load.csv.
-function awaitedAs(name, key) {
-  const texts = (key ? [textOf(key)] : Object.values(state.fields)).map((text) => text.trim());
-  const inOtherKeys = key ? [] : [...state.other_keys.matchAll(/"([^"\n]+)"/g)].map((found) => found[1]);
-  const names = new Set([...texts, ...inOtherKeys].filter((text) => lastPart(text) === name));
-  if (names.size > 1) throw new Error("the case names several such files; drop each one on its own field");
-  return [...names][0];
-}
-
-function attach(key, name, token) {
-  const way = key.match(/^(load\.[^.]+)\.(history|blocks)$/);
-  if (way) setWay(way[1], way[2]);
-  // Another field may have a different file of the same name.
-  let free = name;
-  for (let n = 2; Object.entries(state.fields).some(([k, text]) => k !== key && text === free); n++) free = `${n}/${name}`;
-  setText(key, free);
-  addFile(free, token);
 }
 
 async function openCase(name, token) {
@@ -90,13 +74,11 @@ async function openCase(name, token) {
     if (opened) {
       // Files that were sent for another case may only share their names with this one's.
       Object.assign(state, { fields: opened.fields, other_keys: opened.other_keys, files: {}, hand: null });
+      forgetWays();
       notify(opened.doubts.join(" "));
     }
     if (material && !textOf(SHAPE)) return notify(`${name} is no case. If it is a material, pick a shape first.`);
-    if (material) {
-      for (const key of Object.keys(state.fields)) if (key.startsWith("material.")) setText(key, "");
-      attach("material.file", name, token);
-    }
+    if (material) attach("material.file", name, token);
     if (opened || material) {
       layOut();
       changed();
@@ -107,9 +89,14 @@ async function openCase(name, token) {
 function askForLoad(name) {
   if (!hasAnyUnder("geometry")) throw new Error("pick a shape first, and then drop in its history");
   const dialog = byId("which-load");
-  byId("which-load-title").textContent = `Which load is the history in ${name}?`;
-  const choice = ({ name, label }) => button(label, () => dialog.close(`load.${name}.history`));
-  dialog.lastElementChild.replaceChildren(...offeredLoads().map(choice), button("None", () => dialog.close("")));
+  byId("which-load-title").textContent = `Which load is in ${name}?`;
+  const choices = offeredLoads().map(({ name, label }) => {
+    const key = fileKeyOf(`load.${name}`);
+    return [`${label}, as ${key.endsWith("blocks") ? "blocks" : "a history"}`, key];
+  });
+  if (loadedAs(name).length === 1) choices.push([`Those of the earlier ${name}`, EVERYWHERE]);
+  choices.push(["None", ""]);
+  dialog.lastElementChild.replaceChildren(...choices.map(([label, key]) => button(label, () => dialog.close(key))));
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));

@@ -1,7 +1,8 @@
 // Keeps the results in step with the form. One answer is asked for at a time, so a late one cannot replace a newer.
 
-import { byId } from "./dom.js";
+import { byId, notify } from "./dom.js";
 import { showSliders } from "./field.js";
+import { faultsText } from "./files.js";
 import { caseOf, expectAnswer, giveUp, listFaults, show } from "./results.js";
 import { state } from "./state.js";
 import { work } from "./work.js";
@@ -23,7 +24,6 @@ export function follow(how, slowChart = false) {
 export function stopFollowing() {
   clearTimeout(timer);
   current = next = null;
-  byId("again").hidden = false;
   giveUp();
 }
 
@@ -50,7 +50,10 @@ function ask() {
     if (message.answer || message.slow) listFaults([]);
     // Half a number is no fault yet.
     const patience = how === "typed" ? at + REST - performance.now() : 0;
-    if (message.faults) setTimeout(() => current === own && !next && giveUp(message.faults), patience);
+    if (message.faults && own.settled) {
+      notify(`A picture could not be drawn: ${faultsText(message.faults)}`);
+      giveUp();
+    } else if (message.faults) setTimeout(() => current === own && !next && giveUp(message.faults), patience);
     if (message.settled || message.faults) {
       Object.assign(own, { settled: true, title: "Drawing" });
       askWhenDue();

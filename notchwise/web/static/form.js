@@ -7,7 +7,8 @@ import { OTHER_KEYS, SHAPE, changed, clearUnder, hasAnyUnder, keysUnder, setText
 const WAYS = { constant: "an amplitude", history: "a history", blocks: "blocks" };
 
 let declared; // the server's `form`
-const chosenWays = {}; // by load, until one of its fields settles it
+const chosenWays = new Map(); // by load, until one of its fields settles it
+const setAside = new Map(); // the texts of each load in the ways that are not chosen
 
 const fieldsUnder = (prefix) => declared.fields.filter(({ key }) => key.startsWith(`${prefix}.`));
 const currentShape = () => declared.shapes.find(({ name }) => name === textOf(SHAPE));
@@ -22,6 +23,7 @@ export function start(form) {
   const tile = ({ name, about }) =>
     button([html("span"), html("strong", {}, name), html("small", {}, about)], () => pick(name), { "data-shape": name });
   byId("shapes").replaceChildren(...form.shapes.map(tile));
+  byId("picker").onkeydown = ({ key }) => key === "Escape" && textOf(SHAPE) && pick(textOf(SHAPE));
   if (hasAnyUnder("geometry")) layOut();
 }
 
@@ -52,7 +54,8 @@ export function setShape(name, texts) {
   changed();
 }
 
-export function layOut() {
+// `focused` is the key of the field that is to have the focus.
+export function layOut(focused) {
   const ownKeys = ["name", "notes"].map((name) => declared.fields.find(({ key }) => key === name));
   const otherKeys = { key: OTHER_KEYS, kind: "rows", label: "Other keys", help: "any that have no field, as in a case file" };
   byId("form").replaceChildren(
@@ -69,6 +72,7 @@ export function layOut() {
   );
   showPicker(false);
   byId("save-case").disabled = byId("save-report").disabled = false;
+  byId(`field-${focused}`)?.focus();
 }
 
 function section(key, title, ...contents) {
@@ -103,9 +107,8 @@ function entries({ key, label, help }) {
     const name = `${key}.${target.value.trim()}`;
     if (name.endsWith(".")) return;
     setText(name, textOf(name));
-    layOut();
+    layOut(name);
     changed();
-    byId(`field-${name}`).focus();
   };
   const adder = html(
     "div",
@@ -127,8 +130,7 @@ function loads() {
 
 function oneLoad(load, opened) {
   const key = `load.${load.name}`;
-  const given = fieldsUnder(key).find(({ key, forms }) => textOf(key) && forms.length === 1);
-  const way = given?.forms[0] ?? chosenWays[key] ?? "constant";
+  const way = wayOf(key);
   const input = ({ target }) => {
     setWay(key, target.value);
     byId(`load-${load.name}`).replaceWith(oneLoad(load, true));
@@ -148,12 +150,26 @@ function oneLoad(load, opened) {
 
 const goesWith = ({ forms }, way) => forms.length === 0 || forms.includes(way);
 
-// Clears what does not go with that way of giving the load. Its unit too, which would override a file's own.
+function wayOf(load) {
+  const given = fieldsUnder(load).find(({ key, forms }) => textOf(key) && forms.length === 1);
+  return given?.forms[0] ?? chosenWays.get(load) ?? "constant";
+}
+
+export const fileKeyOf = (load) => `${load}.${wayOf(load) === "blocks" ? "blocks" : "history"}`;
+
+// Each way keeps its own texts, so that going back loses nothing. A unit would override a file's own, so it goes too.
 export function setWay(load, way) {
-  const foreign = fieldsUnder(load).filter((each) => !goesWith(each, way) && textOf(each.key));
-  for (const { key } of foreign) setText(key, "");
-  if (foreign.length) setText(`${load}.unit`, "");
-  chosenWays[load] = way;
+  const earlier = wayOf(load);
+  if (way === earlier) return;
+  const keys = [...fieldsUnder(load).filter(({ forms }) => forms.length).map(({ key }) => key), `${load}.unit`];
+  setAside.set(`${load} ${earlier}`, Object.fromEntries(keys.map((key) => [key, textOf(key)])));
+  for (const key of keys) setText(key, setAside.get(`${load} ${way}`)?.[key] ?? "");
+  chosenWays.set(load, way);
+}
+
+export function forgetWays() {
+  chosenWays.clear();
+  setAside.clear();
 }
 
 function safety() {

@@ -35,7 +35,7 @@ byId("again").onclick = () => follow("set");
 byId("cancel").onclick = () => {
   cancelAll();
   stopFollowing();
-  byId("again").focus();
+  byId(byId("again").hidden ? "results" : "again").focus();
 };
 document.addEventListener("case-changed", ({ detail }) => follow(detail));
 document.addEventListener("progress-shown", markPanels);

@@ -24,7 +24,8 @@ export function show(message, asked, drawSlowChart) {
     const panel = byId(name);
     if (MARKUP.includes(name)) panel.innerHTML = message[name].trim();
     else {
-      charts[name] = message[name];
+      const chart = message[name];
+      charts[name] = chart && { ...chart, text: (asked.fields[chart.key] ?? "").trim() };
       drawChart(name);
     }
     if (name === "chart" && message.chart_on_request) panel.append(button("Draw the chart of Kt, in a few solves", drawSlowChart));
@@ -38,8 +39,9 @@ function drawChart(name) {
   const chart = charts[name];
   if (!chart) return panel.replaceChildren();
   if (!panel.firstChild) panel.append(html("div")); // an empty panel has no width
-  const inHand = chart.key && parseFloat(textOf(chart.key)) === Number(textOf(chart.key));
-  const marks = inHand ? [[textOf(chart.key), Number(textOf(chart.key))]] : chart.marks;
+  // Its mark follows a slider. A value with a unit is marked when the server has read it.
+  const text = chart.key ? textOf(chart.key).trim() : "";
+  const marks = text && Number.isFinite(Number(text)) ? [[text, Number(text)]] : text === chart.text ? chart.marks : [];
   panel.replaceChildren(plot({ ...chart, marks }, Math.min(panel.clientWidth, 640) || 320));
 }
 
@@ -59,6 +61,7 @@ export function giveUp(faults = []) {
   expecting = false;
   listFaults(faults);
   markPanels();
+  byId("again").hidden = faults.some(({ key }) => key) || PANELS.every((name) => byId(name).dataset.state === "fresh");
 }
 
 export function listFaults(faults) {
