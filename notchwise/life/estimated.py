@@ -87,6 +87,7 @@ def on_estimates(method: Method) -> Method:
         method,
         input_faults=input_faults,
         assess=assess,
+        assess_roughly=method.assess_roughly and on_completed(method.assess_roughly),
         life_field=on_completed(method.life_field),
         inputs=inputs,
         loop_damage=method.loop_damage and on_completed(method.loop_damage),

@@ -230,6 +230,8 @@ class Method:
     reasons_to_skip: Callable[[Problem], list[Fault]] = lambda problem: []
     # Label and unit of each key of `Life.values`, for the report.
     labels: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    # For a slow method: a quicker `assess`, good enough to compare points. Its life is never reported.
+    assess_roughly: Callable[[Problem], Life] | None = None
 
     @property
     def reads_effective_stress(self) -> bool:

@@ -19,6 +19,7 @@ from notchwise.postprocess.profiles import extract_profile, surface_profiles
 
 SCREENING_POINTS = 9  # in the short profiles by which points are compared
 LEAST_RANGE = 0.3  # of the largest range on the surface: below it, no gradient can make a point the worst
+ROUGH_MARGIN = 3.0  # a point whose rough life is this many times the shortest cannot be the worst
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def worst_point(method: Method, problem: Problem, elastic: Elastic) -> WorstPoin
         return WorstPoint(shorter, None, life.repeats, shorter)
     points = list(elastic.points)
     if method.searches_surface:
-        points = [_own_point(method, problem, elastic.field, points[0]), *(p for p in points if not p.on_notch)]
+        return _searched_point(method, problem, elastic.field, points)
     lives = [worst_life(method, problem_at(problem, point)) for point in points]
     index = index_of_shortest(lives)
     on_notch = [life for life, point in zip(lives, points, strict=True) if point.on_notch]
@@ -53,6 +54,21 @@ def index_of_shortest(lives: Sequence[Life]) -> int:
     """The first of equal ones. A life that is not known is one above the fatigue limit, and so worse than a run-out."""
     repeats = np.array([0.0 if math.isnan(life.repeats) else life.repeats for life in lives])
     return int(np.argmax(repeats <= repeats.min() * (1 + 1e-9)))
+
+
+def _searched_point(method: Method, problem: Problem, field: StressField, points: Sequence[SurfacePoint]) -> WorstPoint:
+    """The worst of the method's own point of the notch, and of those on the plain surface that come near its life."""
+    rough = replace(method, assess=method.assess_roughly or method.assess)
+    own = _own_point(rough, problem, field, points[0])
+    on_notch = worst_life(method, problem_at(problem, own))
+    assessed, lives = [own], [on_notch]
+    for point in (point for point in points if not point.on_notch):
+        there = problem_at(problem, point)
+        if worst_life(rough, there).repeats <= ROUGH_MARGIN * on_notch.repeats:
+            assessed.append(point)
+            lives.append(worst_life(method, there))
+    index = index_of_shortest(lives)
+    return WorstPoint(lives[index], assessed[index], on_notch.repeats, on_notch)
 
 
 def _own_point(method: Method, problem: Problem, field: StressField, hot_spot: SurfacePoint) -> SurfacePoint:

@@ -12,7 +12,8 @@ from notchwise.life.calibration.sn_curve_fit import FittedCurve, unfixed_length
 from notchwise.life.methods import critical_plane
 from notchwise.life.methods.critical_plane.criteria import findley
 from notchwise.life.methods.critical_plane.paths import load_path
-from notchwise.life.methods.critical_plane.worst_plane import MEDIUM, PlaneModel, local_states, worst_planes
+from notchwise.life.methods.critical_plane.plane_search import MEDIUM
+from notchwise.life.methods.critical_plane.worst_plane import PlaneModel, local_states, worst_planes
 from notchwise.life.plasticity.notch_rule import NotchRule, rule_for
 from notchwise.life.problem import Options
 from notchwise.life.stress.effective import critical_distance

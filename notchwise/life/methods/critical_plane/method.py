@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from notchwise.core.deferred import later
 from notchwise.core.errors import Fault
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array, as_matrix, mises, rotate
+from notchwise.core.threads import in_threads
 from notchwise.life.cycles.loading import ConstantAmplitude
 from notchwise.life.damage import sn_curve
 from notchwise.life.damage.miner import repeats_or_runout
@@ -20,17 +22,12 @@ from notchwise.life.methods.critical_plane.hardening import (
     hardening_warnings,
     nonproportionality,
 )
-from notchwise.life.methods.critical_plane.paths import LoadPath, load_path
+from notchwise.life.methods.critical_plane.paths import LONG_PATH, LoadPath, load_path
+from notchwise.life.methods.critical_plane.plane_search import COARSE, Resolution
 from notchwise.life.methods.critical_plane.screening import damage_field, full_resolution
 from notchwise.life.methods.critical_plane.setup import findley_curve, in_phase, input_faults, inputs, setup
 from notchwise.life.methods.critical_plane.steady_torque import shorter, without_steady_torque
-from notchwise.life.methods.critical_plane.worst_plane import (
-    LocalStates,
-    PlaneModel,
-    local_states,
-    solve_planes,
-    tensors_at,
-)
+from notchwise.life.methods.critical_plane.worst_plane import LocalStates, PlaneModel, solve_point
 from notchwise.life.problem import Life, Method, Problem
 from notchwise.life.stress.effective import NOTCH_FACTOR_LABEL
 from notchwise.life.stress.load_ratio import reference_load
@@ -39,13 +36,26 @@ from notchwise.postprocess.readings.equivalent_stress import nominal_equivalent
 
 
 def life_field(problem: Problem) -> Array:
-    lives, untwisted = _life_field(problem), without_steady_torque(problem)
-    return lives if untwisted is None else np.minimum(lives, _life_field(untwisted))
+    return np.min(in_threads(_life_field, _readings(problem)), axis=0)
 
 
 def assess(problem: Problem) -> Life:
-    life, untwisted = _assess(problem), without_steady_torque(problem)
-    return life if untwisted is None else shorter(life, _assess(untwisted))
+    return _shortest_life(problem, full_resolution(load_path(problem.loading)))
+
+
+def assess_roughly(problem: Problem) -> Life:
+    path = load_path(problem.loading)
+    return _shortest_life(problem, COARSE if len(path.loads) > LONG_PATH else full_resolution(path))
+
+
+def _readings(problem: Problem) -> list[Problem]:
+    """As loaded, and then without its steady torque if it has any."""
+    untwisted = without_steady_torque(problem)
+    return [problem] if untwisted is None else [problem, untwisted]
+
+
+def _shortest_life(problem: Problem, resolution: Resolution) -> Life:
+    return reduce(shorter, in_threads(partial(_assess, resolution=resolution), _readings(problem)))
 
 
 def _life_field(problem: Problem) -> Array:
@@ -53,20 +63,22 @@ def _life_field(problem: Problem) -> Array:
     return repeats_or_runout(damage_field(ready.model, problem.profile, problem.loading)) * ready.survival_factor
 
 
-def _assess(problem: Problem) -> Life:
+def _assess(problem: Problem, resolution: Resolution) -> Life:
     ready, path = setup(problem), load_path(problem.loading)
     model, profile = ready.model, replace(problem.profile, stress=problem.profile.stress[None])
-    planes = solve_planes(model, profile, path, full_resolution(path))
+    planes, tensors, states = solve_point(model, profile, path, resolution)
     if np.isinf(repeats_or_runout(planes.damage)[0]):
         return Life(
-            math.inf, {"criterion": ready.name}, equations=(NO_DAMAGE,), warnings=_named(_shear_warnings(problem))
+            math.inf,
+            {"criterion": ready.name},
+            equations=(NO_DAMAGE,),
+            warnings=_named(_shear_warnings(problem, resolution)),
         )
     log_cycles, normal = float(planes.log_cycles[0]), planes.normal[0]
     normal = normal * np.sign(normal[np.abs(normal).argmax()])
     law = None if model.where == "peak" else model.distance
     length = float(sn_curve.distance_at(law, log_cycles)) if law else None
-    tensors, mix = tensors_at(model, profile, planes.log_cycles), reference_load(problem.loading)
-    states = local_states(model, tensors, path, full_resolution(path))
+    mix = reference_load(problem.loading)
     normal_stress, shear_stress = _on_plane(states, normal)
     values = {
         "criterion": ready.name,
@@ -78,7 +90,11 @@ def _assess(problem: Problem) -> Life:
         "critical_distance": length,
         "notch_factor": float(mises(mix @ tensors[0])) / nominal_equivalent(profile.loads, mix),
     }
-    warnings = [*ready.warnings, *_shear_warnings(problem), *sn_curve.reach_warnings(profile, model.where, length)]
+    warnings = [
+        *ready.warnings,
+        *_shear_warnings(problem, resolution),
+        *sn_curve.reach_warnings(profile, model.where, length),
+    ]
     cycles = math.exp(min(log_cycles, 700))
     if curve := findley_curve(problem):
         values |= {"survival": problem.options.survival, "scatter": curve.scatter}
@@ -111,11 +127,12 @@ def _named(warnings: list[Notice]) -> tuple[Notice, ...]:
     return tuple(warning.about("critical-plane") for warning in warnings)
 
 
-def _shear_warnings(problem: Problem) -> list[Notice]:
+def _shear_warnings(problem: Problem, resolution: Resolution) -> list[Notice]:
     """SWT sees only the stress and strain across a plane, so it misses the shear cracks of a ductile metal."""
     if problem.options.criterion != "swt" or not is_largely_shear(in_phase(problem)):
         return []
-    by_shear = assess(replace(problem, options=problem.options.model_copy(update={"criterion": "fatemi-socie"})))
+    options = problem.options.model_copy(update={"criterion": "fatemi-socie"})
+    by_shear = _shortest_life(replace(problem, options=options), resolution)
     unit = "cycles" if isinstance(problem.loading, ConstantAmplitude) else "blocks"
     other = f"{by_shear.repeats:.3g} {unit}" if math.isfinite(by_shear.repeats) else "a run-out"
     text = (
@@ -160,6 +177,7 @@ METHOD = Method(
     life_field,
     inputs,
     searches_surface=True,
+    assess_roughly=assess_roughly,
     reasons_to_skip=reasons_to_skip,
     labels={
         "criterion": ("Criterion", ""),

@@ -9,6 +9,7 @@ its strain. It acts on the cyclic part of the stress, and leaves the mean as it 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from notchwise.core.tensors import Array, Indices, mises_metric
 from notchwise.life.methods.critical_plane.hardening import Hardening, mises_squares
@@ -32,10 +33,12 @@ def local_path(
     surfaces: int = 80,
     passes: int = 3,
     hardening: Hardening | None = None,
+    settling: NDArray[np.bool_] | None = None,
 ) -> Array:
     """The settled response to a repeating load, (samples, loads), of points with the unit tensors (points, loads, 6).
 
     The result is (points, 2·loads, samples): weights q, then p, such that σ = Σ q·U and ε_p = (3/2)·Σ p·dev U.
+    If `settling` marks any samples, the passes before the last visit only those.
     """
     from notchwise.life.methods.critical_plane.notch_kernels import follow
 
@@ -62,7 +65,8 @@ def local_path(
 
     radii = np.ascontiguousarray(np.maximum(nodes[:, :-1], 1e-9 * largest[:, None]))
     relief, flow = kinks(nodes - stress), kinks(plastic)
-    return follow(metric, np.ascontiguousarray(loads), first, radii, relief, flow, passes)
+    visited = settling if settling is not None and settling.any() else np.ones(len(loads), dtype=bool)
+    return follow(metric, np.ascontiguousarray(loads.T), first, radii, relief, flow, passes, visited)
 
 
 def _radius(metric: Array, loads: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Compiled loops of the critical-plane search: the damage on one plane, and the worst plane.
+"""Compiled loops of the critical-plane search: the damage on one plane, and the climb to a worse one.
 
 A plane is a triad of unit vectors: its normal, the direction of shear, and their cross product.
 """
@@ -8,60 +8,88 @@ import math
 import numpy as np
 
 from notchwise.core.compiled import compiled
-from notchwise.core.tensors import Array
+from notchwise.core.tensors import Array, Indices
 from notchwise.life.methods.critical_plane.criteria import FINDLEY, MEAN_LIMIT, SWT, Criterion
+from notchwise.life.methods.critical_plane.paths import Counting
+
+_MOST_SWEEPS = 12  # with turns of one size
 
 
 @compiled(inline=True)
-def _cycle(criterion: Criterion, amplitude: float, high: float, low: float) -> float:
-    """ln N of a cycle of the counted quantity, during which the normal stress spans `low` to `high`."""
-    if criterion.kind == FINDLEY:
-        swing = (high - low) / 2
-        mean = min((high + low) / 2, MEAN_LIMIT * (amplitude + swing))
-        parameter = amplitude + criterion.normal_sensitivity * (swing + criterion.mean_sensitivity * mean)
-    elif criterion.kind == SWT:
-        parameter = amplitude * high
-    else:
-        parameter = amplitude * (1 + criterion.normal_sensitivity * high)
-    if not parameter > 0:
-        return 1e4
-    table = criterion.log_cycles
-    position = (math.log(parameter) - criterion.start) / criterion.step
-    i = int(min(max(position, 0.0), len(table) - 2))
-    return max(table[i] + (position - i) * (table[i + 1] - table[i]), -300.0)
+def _record(loops: Array, row: int, amplitude: float, high: float, low: float, count: float) -> None:
+    """`count` cycles of the counted quantity, during which the normal stress spans `low` to `high`."""
+    loops[row, 0], loops[row, 1], loops[row, 2], loops[row, 3] = amplitude, high, low, count
 
 
 @compiled()
-def _rainflow(criterion: Criterion, work: Array, samples: int) -> tuple[float, float]:
-    """Σ 1/N and Σ ln N/N over the closed loops of a repeating signal, work[0], with the normal stress in work[1].
+def _miner(criterion: Criterion, loops: Array, found: int) -> tuple[float, float]:
+    """Σ n/N and Σ n·ln N/N over the first `found` loops, whose amplitudes it overwrites.
 
-    The stack keeps, with each open reversal, the extremes of the normal stress since that reversal.
+    Each stage has a loop of its own, so that the processor overlaps the logarithms, and then the exponentials.
     """
-    counted, normal, turns, highs, lows = work[0], work[1], work[2], work[3], work[4]
-    t = int(np.argmax(counted[:samples]))
-    value, stress, sense, top = counted[t], normal[t], -1.0, 0
-    turns[0], highs[0], lows[0] = value, stress, stress
+    table, sensitivity = criterion.log_cycles, criterion.normal_sensitivity
+    for i in range(found):
+        amplitude, high, low = loops[i, 0], loops[i, 1], loops[i, 2]
+        if criterion.kind == FINDLEY:
+            swing = (high - low) / 2
+            mean = min((high + low) / 2, MEAN_LIMIT * (amplitude + swing))
+            parameter = amplitude + sensitivity * (swing + criterion.mean_sensitivity * mean)
+        elif criterion.kind == SWT:
+            parameter = amplitude * high
+        else:
+            parameter = amplitude * (1 + sensitivity * high)
+        loops[i, 0] = math.log(parameter) if parameter > 0 else -math.inf
     damage = moment = 0.0
+    for i in range(found):
+        if loops[i, 0] > -math.inf:
+            position = (loops[i, 0] - criterion.start) / criterion.step
+            row = int(min(max(position, 0.0), len(table) - 2))
+            life = max(table[row] + (position - row) * (table[row + 1] - table[row]), -300.0)
+            share = loops[i, 3] * math.exp(-life)
+            damage, moment = damage + share, moment + share * life
+    return damage, moment
+
+
+@compiled()
+def _rainflow(counted: Array, normal: Array, shares: Array, stack: Array, loops: Array) -> int:
+    """Record the closed loops of a repeating signal, and return their number.
+
+    The stack keeps, with each open reversal, the extremes of the normal stress since then, and the reversal's share.
+    """
+    samples, weighted = len(counted), len(shares) > 0
+    t, value = 0, counted[0]
+    for i in range(samples):
+        if counted[i] > value:
+            t, value = i, counted[i]
+    stress, sense, top, found = normal[t], -1.0, 0, 0
+    share = shares[t] if weighted else 1.0
+    high = low = stress
+    closes_at = -math.inf  # the level at which the last open loop closes
+    stack[0, 0], stack[0, 3] = value, share
     for _ in range(samples):
         t = t + 1 if t + 1 < samples else 0
-        change = counted[t] - value
+        following = counted[t]
+        change = following - value
         if change * sense < 0:
-            top, sense = top + 1, -sense
-            turns[top], highs[top], lows[top] = value, stress, stress
-        while top > 0 and change != 0 and (counted[t] - turns[top - 1]) * sense >= 0:
-            closing = stress + (normal[t] - stress) * (turns[top - 1] - value) / change
-            high, low = max(highs[top], highs[top - 1], closing), min(lows[top], lows[top - 1], closing)
-            life = _cycle(criterion, abs(turns[top] - turns[top - 1]) / 2, high, low)
-            share = math.exp(-life)
-            damage, moment = damage + share, moment + share * life
+            closes_at, stack[top, 1], stack[top, 2] = stack[top, 0], high, low
+            top, sense, high, low = top + 1, -sense, stress, stress
+            stack[top, 0], stack[top, 3] = value, share
+        while (following - closes_at) * sense >= 0 and top > 0 and change != 0:
+            closing = stress + (normal[t] - stress) * (closes_at - value) / change
+            high, low = max(high, stack[top - 1, 1], closing), min(low, stack[top - 1, 2], closing)
+            count = 2 * stack[top, 3] * stack[top - 1, 3] / (stack[top, 3] + stack[top - 1, 3])
+            _record(loops, found, abs(stack[top, 0] - closes_at) / 2, high, low, count)
+            found += 1
             if top == 1:
-                top, sense, highs[0], lows[0] = 0, -1.0, closing, closing
+                top, sense, high, low = 0, -1.0, closing, closing
             else:
                 top -= 2
-                highs[top], lows[top] = max(highs[top], high), min(lows[top], low)
-        value, stress = counted[t], normal[t]
-        highs[top], lows[top] = max(highs[top], stress), min(lows[top], stress)
-    return damage, moment
+                high, low = max(high, stack[top, 1]), min(low, stack[top, 2])
+            closes_at = stack[top - 1, 0] if top else -math.inf
+        value, stress = following, normal[t]
+        share = shares[t] if weighted else 1.0
+        high, low = max(high, stress), min(low, stress)
+    return found
 
 
 @compiled(inline=True)
@@ -72,45 +100,57 @@ def _resolve(tensors: Array, i: int, triad: Array, row: int) -> float:
     return direct + tensors[i, 3] * (x * v + y * u) + tensors[i, 4] * (y * w + z * v) + tensors[i, 5] * (x * w + z * u)
 
 
-@compiled()
-def _damage(
-    criterion: Criterion, tensors: Array, path: Array, extra: Array, single: bool, triad: Array, work: Array
-) -> tuple[float, float]:
-    """Σ 1/N and Σ ln N/N on one plane."""
-    loads, samples, nu, modulus = len(tensors), path.shape[1], criterion.poisson_ratio, criterion.youngs_modulus
-    for t in range(samples):
-        work[0, t] = work[1, t] = 0.0
+@compiled(inline=True)
+def _project(criterion: Criterion, tensors: Array, path: Array, triad: Array, counted: Array, normal: Array) -> None:
+    """Fill in the quantity that the criterion counts on a plane, and the normal stress, against time."""
+    loads, nu, modulus = len(tensors), criterion.poisson_ratio, criterion.youngs_modulus
+    for t in range(len(counted)):
+        counted[t] = normal[t] = 0.0
     for i in range(loads):
-        normal = _resolve(tensors, i, triad, 0)
+        direct = _resolve(tensors, i, triad, 0)
         if criterion.kind == SWT:
             trace = tensors[i, 0] + tensors[i, 1] + tensors[i, 2]
-            elastic, plastic = ((1 + nu) * normal - nu * trace) / modulus, 1.5 * normal - 0.5 * trace
+            elastic, plastic = ((1 + nu) * direct - nu * trace) / modulus, 1.5 * direct - 0.5 * trace
         else:
             shear = _resolve(tensors, i, triad, 1)
             elastic, plastic = (shear if criterion.kind == FINDLEY else 2 * (1 + nu) / modulus * shear), 3 * shear
-        for t in range(samples):
-            work[0, t] += elastic * path[i, t]
-            work[1, t] += normal * path[i, t]
+        for t in range(len(counted)):
+            counted[t] += elastic * path[i, t]
+            normal[t] += direct * path[i, t]
         if criterion.kind != FINDLEY:
-            for t in range(samples):
-                work[0, t] += plastic * path[loads + i, t]
-    if single:
-        top = bottom = work[0, 0]
-        high = low = work[1, 0]
-        for t in range(1, samples):
-            top, bottom = max(top, work[0, t]), min(bottom, work[0, t])
-            high, low = max(high, work[1, t]), min(low, work[1, t])
-        life = _cycle(criterion, (top - bottom) / 2, high, low)
-        damage = math.exp(-life)
-        return damage, damage * life
-    damage, moment = _rainflow(criterion, work, samples)
+            for t in range(len(counted)):
+                counted[t] += plastic * path[loads + i, t]
+
+
+@compiled()
+def _workspace(samples: int, counting: Counting) -> tuple[Array, Array, Array, Array]:
+    """Room for the two signals, the stack and the loops."""
+    loops = np.empty((samples // 2 + 1 + len(counting.extra), 4))
+    return np.empty(samples), np.empty(samples), np.empty((samples + 2, 4)), loops
+
+
+@compiled()
+def _damage(
+    criterion: Criterion, counting: Counting, tensors: Array, path: Array, triad: Array, work: tuple[Array, ...]
+) -> tuple[float, float]:
+    """Σ n/N and Σ n·ln N/N on one plane."""
+    counted, normal, stack, loops = work
+    _project(criterion, tensors, path, triad, counted, normal)
+    if counting.single:
+        top = bottom = counted[0]
+        high = low = normal[0]
+        for t in range(1, len(counted)):
+            top, bottom = max(top, counted[t]), min(bottom, counted[t])
+            high, low = max(high, normal[t]), min(low, normal[t])
+        _record(loops, 0, (top - bottom) / 2, high, low, 1.0)
+        return _miner(criterion, loops, 1)
+    found, extra = _rainflow(counted, normal, counting.shares, stack, loops), counting.extra
     for t in range(1, len(extra)):
         if extra[t] != 0:
-            high, low = max(work[1, t], work[1, t - 1]), min(work[1, t], work[1, t - 1])
-            life = _cycle(criterion, abs(work[0, t] - work[0, t - 1]) / 2, high, low)
-            share = extra[t] * math.exp(-life)
-            damage, moment = damage + share, moment + share * life
-    return damage, moment
+            high, low = max(normal[t], normal[t - 1]), min(normal[t], normal[t - 1])
+            _record(loops, found, abs(counted[t] - counted[t - 1]) / 2, high, low, extra[t])
+            found += 1
+    return _miner(criterion, loops, found)
 
 
 @compiled()
@@ -123,52 +163,54 @@ def _turn(triad: Array, axis: int, cosine: float, sine: float, out: Array) -> No
 
 
 @compiled()
-def search(
+def damages(
+    criterion: Criterion, counting: Counting, tensors: Array, paths: Array, points: Indices, triads: Array
+) -> Array:
+    """Σ n/N and Σ n·ln N/N on each triad, at its own one of `points`: (triads, 2).
+
+    `tensors` is (points, loads, 6) and `paths` is (points, rows, samples).
+    """
+    sums, work = np.empty((len(triads), 2)), _workspace(paths.shape[2], counting)
+    for i, point in enumerate(points):
+        sums[i, 0], sums[i, 1] = _damage(criterion, counting, tensors[point], paths[point], triads[i], work)
+    return sums
+
+
+@compiled()
+def climb(
     criterion: Criterion,
+    counting: Counting,
     tensors: Array,
     paths: Array,
-    extra: Array,
-    single: bool,
-    grid: Array,
-    starts: int,
-    tolerance: float,
-) -> Array:
-    """Per point: the largest damage, its Σ ln N/N, and the plane's normal.
+    points: Indices,
+    triads: Array,
+    sums: Array,
+    angle: float,
+) -> None:
+    """Compass search: turn each triad about its axes by `angle` radians while that adds damage.
 
-    `tensors` is (points, loads, 6) and `paths` is (points, rows, samples). The best triads of `grid` that lie apart
-    are each refined by compass search, down to turns of `tolerance` radians.
+    `triads` and their `sums`, as `damages` gives them, change in place.
     """
-    out = np.zeros((len(tensors), 5))
-    work, scores = np.empty((5, paths.shape[2] + 2)), np.empty(len(grid))
-    triad, trial = np.empty((3, 3)), np.empty((3, 3))
-    for point in range(len(tensors)):
-        unit, path = tensors[point], paths[point]
-        for g in range(len(grid)):
-            scores[g] = _damage(criterion, unit, path, extra, single, grid[g], work)[0]
-        for start in range(starts):
-            g = int(np.argmax(scores))
-            if start and scores[g] <= 0:
+    work, trial = _workspace(paths.shape[2], counting), np.empty((3, 3))
+    cosine, sine = math.cos(angle), math.sin(angle)
+    tried = np.empty((3, 2), np.bool_)  # the turns that are known not to help, by axis and sense
+    for i, point in enumerate(points):
+        unit, path, triad = tensors[point], paths[point], triads[i]
+        tried[:] = False
+        for _ in range(_MOST_SWEEPS):
+            before = sums[i, 0]
+            for axis in range(1 if criterion.kind == SWT else 0, 3):
+                for sense in range(2):
+                    if tried[axis, sense]:
+                        continue
+                    _turn(triad, axis, cosine, -sine if sense else sine, trial)
+                    damage, moment = _damage(criterion, counting, unit, path, trial, work)
+                    tried[axis, sense] = True
+                    if damage > sums[i, 0] * (1 + 1e-9):
+                        _turn(trial, 0, 1.0, 0.0, triad)
+                        sums[i, 0], sums[i, 1] = damage, moment
+                        tried[:] = False
+                        tried[axis, 1 - sense] = True
+                        break
+            if sums[i, 0] == before:
                 break
-            _turn(grid[g], 0, 1.0, 0.0, triad)
-            for other in range(len(grid)):
-                cosine = triad[0, 0] * grid[other, 0, 0] + triad[0, 1] * grid[other, 0, 1]
-                if abs(cosine + triad[0, 2] * grid[other, 0, 2]) > 0.93:
-                    scores[other] = -1.0
-            damage, moment = _damage(criterion, unit, path, extra, single, triad, work)
-            step, moves = 0.16, 0
-            while step >= tolerance:
-                cosine, sine, before = math.cos(step), math.sin(step), damage
-                for axis in range(1 if criterion.kind == SWT else 0, 3):
-                    for sign in (1.0, -1.0):
-                        _turn(triad, axis, cosine, sign * sine, trial)
-                        tried, tried_moment = _damage(criterion, unit, path, extra, single, trial, work)
-                        if tried > damage * (1 + 1e-9):
-                            damage, moment, triad, trial = tried, tried_moment, trial, triad
-                            break
-                moves += 1
-                if damage == before or moves == 12:
-                    step, moves = step / 2, 0
-            if damage > out[point, 0] * (1 + 1e-9):
-                out[point, 0], out[point, 1] = damage, moment
-                out[point, 2], out[point, 3], out[point, 4] = triad[0, 0], triad[0, 1], triad[0, 2]
-    return out

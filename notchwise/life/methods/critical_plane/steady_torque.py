@@ -6,15 +6,18 @@ that never unloads: leaving out the mean of a pulsating torque makes it worse ag
 """
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from notchwise.core.notices import Notice
-from notchwise.core.tensors import mises
+from notchwise.core.tensors import Array, mises
 from notchwise.life.cycles.loading import Blocks, History
 from notchwise.life.methods.critical_plane.paths import load_path
 from notchwise.life.methods.critical_plane.setup import findley_curve
 from notchwise.life.problem import Life, Problem
+
+_SHIFTED = WeakKeyDictionary[History, dict[bytes, History]]()
 
 
 def without_steady_torque(problem: Problem) -> Problem | None:
@@ -48,10 +51,18 @@ def _centred(problem: Problem, column: int) -> Problem | None:
         return None
     steady = centre * np.eye(path.loads.shape[1])[column]
     if isinstance(loading, History):
-        return replace(problem, loading=History(loading.stress - steady))
+        return replace(problem, loading=_shifted(loading, steady))
     if isinstance(loading, Blocks):
         return replace(problem, loading=replace(loading, steady=loading.steady - steady))
     return replace(problem, loading=replace(loading, mean=loading.mean - steady))
+
+
+def _shifted(history: History, steady: Array) -> History:
+    """Always the same object for the same shift, so that its path is found and counted once."""
+    known = _SHIFTED.setdefault(history, {})
+    if steady.tobytes() not in known:
+        known[steady.tobytes()] = History(history.stress - steady)
+    return known[steady.tobytes()]
 
 
 def shorter(as_loaded: Life, untwisted: Life) -> Life:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -10,30 +9,19 @@ from notchwise.core.profile import StressProfile
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, mises, rotate
 from notchwise.life.damage.miner import LONGEST
 from notchwise.life.damage.sn_curve import distance_at
-from notchwise.life.methods.critical_plane.criteria import FINDLEY, SWT, Criterion
+from notchwise.life.methods.critical_plane.condensing import excerpt
+from notchwise.life.methods.critical_plane.criteria import FINDLEY, Criterion
 from notchwise.life.methods.critical_plane.hardening import Hardening, nonproportionality
 from notchwise.life.methods.critical_plane.notch_correction import local_path
-from notchwise.life.methods.critical_plane.paths import LONG_PATH, LoadPath
+from notchwise.life.methods.critical_plane.paths import LONG_PATH, Counting, LoadPath
+from notchwise.life.methods.critical_plane.plane_search import PlaneSearch, Resolution
+from notchwise.life.methods.critical_plane.stages import is_slow, report
 from notchwise.life.methods.critical_plane.tube import Tube
 from notchwise.life.plasticity.notch_rule import NotchRule
 from notchwise.materials.sn_constants import DistanceLaw
 from notchwise.postprocess.readings.point_and_line import TcdMethod, depth_weights, effective_amplitude
 
-
-@dataclass(frozen=True)
-class Resolution:
-    """How closely to search."""
-
-    normals: int  # in the first grid
-    starts: int  # planes of that grid that are refined
-    tolerance: float  # radians
-    surfaces: int  # of the notch correction
-    samples: int  # in an out-of-phase cycle
-
-
-FINE = Resolution(120, 6, 3e-4, 80, 360)
-MEDIUM = Resolution(48, 3, 4e-3, 32, 72)
-COARSE = Resolution(24, 2, 3e-2, 8, 24)
+_USUAL_LIFE = 13.0  # ln N
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +36,11 @@ class PlaneModel:
     follows_opening: bool = False  # whether each load's tensor is scaled to its effective stress by "auto"
     extra_hardening: float = 0.0  # α
     tube: Tube | None = None  # a plain specimen, whose stresses take the place of the notch correction
+
+    @property
+    def depends_on_life(self) -> bool:
+        """Whether the stress is read at a distance that changes with the life."""
+        return self.distance is not None and self.distance.exponent != 0 and self.where != "peak"
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,21 +73,31 @@ def tensors_at(model: PlaneModel, profile: StressProfile, log_cycles: Array) -> 
 
 
 def solve_planes(
-    model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution, start: float = 13.0
+    model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution, start: float = _USUAL_LIFE
 ) -> Planes:
     """The worst planes of a profile with one leading axis, where L = A·N^B is taken at the life that it leads to.
 
     `start` is a first guess at ln N.
     """
     step = max(1, 200_000 // max(len(path.loads), 20))
-    parts = [
-        _solve(
-            model, StressProfile(profile.distance, profile.loads, profile.stress[i : i + step]), path, resolution, start
-        )
-        for i in range(0, len(profile.stress), step)
-    ]
+    count, parts = len(profile.stress), []
+    for first in range(0, count, step):
+        if count > step and is_slow(count, len(path.loads)):
+            report(f"{100 * first // count} % of {count:,} surface points")
+        some = StressProfile(profile.distance, profile.loads, profile.stress[first : first + step])
+        parts.append(_solve(model, some, path, resolution, start))
     found = np.concatenate(parts)
     return Planes(found[:, 0], found[:, 1], found[:, 2:])
+
+
+def solve_point(
+    model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution
+) -> tuple[Planes, Array, LocalStates]:
+    """`solve_planes` for a profile of one point, with the unit tensors and the local states at that life."""
+    planes = solve_planes(model, profile, path, resolution) if model.depends_on_life else None
+    tensors = tensors_at(model, profile, np.array([_USUAL_LIFE]) if planes is None else planes.log_cycles)
+    states = local_states(model, tensors, path, resolution)
+    return planes or worst_planes(model.criterion, states, path, resolution), tensors, states
 
 
 def _solve(model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution, start: float) -> Array:
@@ -107,7 +110,7 @@ def _solve(model: PlaneModel, profile: StressProfile, path: LoadPath, resolution
         tensors = tensors_at(model, StressProfile(profile.distance, profile.loads, profile.stress[active]), guess)
         planes = worst_planes(model.criterion, local_states(model, tensors, path, resolution), path, resolution)
         found[active] = np.column_stack([planes.damage, planes.log_cycles, planes.normal])
-        if model.distance is None or model.distance.exponent == 0 or model.where == "peak":
+        if not model.depends_on_life:
             break
         miss = np.clip(planes.log_cycles, 0, limit) - guess
         low, high = np.where(miss > 0, guess, low), np.where(miss > 0, high, guess)
@@ -129,7 +132,7 @@ def local_states(model: PlaneModel, tensors: Array, path: LoadPath, resolution: 
     loads = path.loads
     if model.residual_stress:
         tensors = np.concatenate([tensors, _unit_residual(tensors, loads)[:, None]], axis=1)
-        loads = np.column_stack([loads, np.full(len(loads), model.residual_stress)])
+        loads = np.vstack([loads.T, np.full(len(loads), model.residual_stress)]).T
     frame = _own_frame(tensors, loads)
     tensors = np.ascontiguousarray(rotate(tensors, frame[:, None]))
     relaxation = np.zeros((*tensors.shape[:2], 1))
@@ -139,7 +142,9 @@ def local_states(model: PlaneModel, tensors: Array, path: LoadPath, resolution: 
     if model.tube is not None:
         return LocalStates(frame, tensors, model.tube.local_path(loads, resolution.surfaces, passes))
     if model.rule is not None and not centred:
-        local = local_path(tensors, loads, model.rule, resolution.surfaces, passes, _hardening(model, tensors, loads))
+        hardening = _hardening(model, tensors, loads)
+        settling = excerpt(path) > 0 if resolution.rough else None
+        local = local_path(tensors, loads, model.rule, resolution.surfaces, passes, hardening, settling)
         if model.criterion.kind != FINDLEY:
             return LocalStates(frame, tensors, local)
         relaxation = _middle(local[:, : loads.shape[1]]) - _middle(loads.T)
@@ -154,21 +159,11 @@ def _hardening(model: PlaneModel, tensors: Array, loads: Array) -> Hardening | N
 
 
 def worst_planes(criterion: Criterion, states: LocalStates, path: LoadPath, resolution: Resolution) -> Planes:
-    from notchwise.life.methods.critical_plane.plane_kernels import search
-
-    grid = _grid(resolution.normals, 1 if criterion.kind == SWT else 4)
-    found = search(
-        criterion,
-        states.tensors,
-        states.weights,
-        path.extra,
-        path.single,
-        grid,
-        resolution.starts,
-        resolution.tolerance,
-    )
-    log_cycles = np.divide(found[:, 1], found[:, 0], out=np.full(len(found), np.inf), where=found[:, 0] > 0)
-    return Planes(found[:, 0] * path.times, log_cycles, np.einsum("pi,pij->pj", found[:, 2:], states.frame))
+    search = PlaneSearch(criterion, Counting(path.single, path.extra, np.zeros(0)), states.tensors, states.weights)
+    worst = search.worst(resolution, excerpt(path))
+    damage, moment = worst.sums.T
+    log_cycles = np.divide(moment, damage, out=np.full(len(damage), np.inf), where=damage > 0)
+    return Planes(damage * path.times, log_cycles, np.einsum("pi,pij->pj", worst.triads[:, 0], states.frame))
 
 
 def _middle(signals: Array) -> Array:
@@ -194,16 +189,3 @@ def _own_frame(tensors: Array, loads: Array) -> Array:
     signs = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])
     scores = shears @ (signs * np.roll(signs, -1, axis=1) * [1, 0.7, 0.4]).T
     return frame * signs[scores.argmax(axis=1)][:, :, None]
-
-
-@cache
-def _grid(normals: int, directions: int) -> Array:
-    """Triads whose normals lie on a Fibonacci spiral over the hemisphere."""
-    index = np.repeat(np.arange(normals), directions)
-    height, turn = (index + 0.5) / normals, index * np.pi * (3 - np.sqrt(5))
-    ring = np.sqrt(1 - height**2)
-    normal = np.column_stack([ring * np.cos(turn), ring * np.sin(turn), height])
-    east = np.column_stack([-np.sin(turn), np.cos(turn), 0 * turn])
-    angle = np.pi / directions * np.arange(len(index))[:, None]
-    shear = np.cos(angle) * east + np.sin(angle) * np.cross(normal, east)
-    return np.stack([normal, shear, np.cross(normal, shear)], axis=1)
