@@ -61,7 +61,7 @@ class NominalStress:
             raise InputError(Fault("load", cause, "give them on one time base"))
         if kinds == {"history"}:
             columns = [parts[name][0] if name in varying else value for name, value in zip(parts, steady, strict=True)]
-            return History(np.column_stack(np.broadcast_arrays(*columns)))
+            return History(np.stack(np.broadcast_arrays(*columns)).T)  # contiguous samples are far quicker to scan
         return _blocks([parts[name] if name in varying else None for name in parts], steady)
 
     def _read(self, name: str, load: OneLoad) -> Array:

@@ -34,7 +34,7 @@ class Hardening:
 
 def mises_squares(metric: Array, loads: Array) -> Array:
     """The squared von Mises stress: (points, samples)."""
-    return metric.reshape(len(metric), -1) @ (loads[:, :, None] * loads[:, None, :]).reshape(len(loads), -1).T
+    return np.einsum("plt,lt->pt", metric @ loads.T, loads.T)
 
 
 def nonproportionality(tensors: Array, loads: Array) -> Array:
@@ -51,14 +51,14 @@ def nonproportionality(tensors: Array, loads: Array) -> Array:
     lengths = np.sqrt(np.maximum(mises_squares(metric, moves), 0))
     shares = lengths / np.maximum(lengths.sum(axis=1, keepdims=True), 1e-100)
     centroid = shares @ middles
-    of_moves = _outer(middles) + _outer(moves) / 12
-    moments = np.tensordot(shares, of_moves, axes=1) - _outer(centroid)
+    moments = _moment(shares, middles) + _moment(shares, moves) / 12 - centroid[:, :, None] * centroid[:, None, :]
     principal = np.sort(np.linalg.eigvals(moments @ metric).real, axis=1)
     return np.sqrt(np.maximum(principal[:, -2], 0) / np.maximum(principal[:, -1], 1e-100))
 
 
-def _outer(vectors: Array) -> Array:
-    return vectors[:, :, None] * vectors[:, None, :]
+def _moment(shares: Array, vectors: Array) -> Array:
+    """Σ share·v·vᵀ over the samples: (points, loads, loads)."""
+    return (shares[:, None, :] * vectors.T) @ vectors
 
 
 def hardening_constant(material: Material) -> float:

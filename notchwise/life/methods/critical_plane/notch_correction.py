@@ -21,9 +21,10 @@ def largest_sample(tensors: Array, loads: Array) -> Indices:
     """Per point, the sample with the largest von Mises stress; of equal ones, the most tensile."""
     size = mises_squares(mises_metric(tensors), loads)
     tied = size >= size.max(axis=1, keepdims=True) * (1 - 1e-9)
-    trace = tensors[..., :3].sum(axis=-1) @ loads.T
+    rivals = np.flatnonzero(tied.any(axis=0))
+    trace = tensors[..., :3].sum(axis=-1) @ loads[rivals].T
     rounded = np.round(trace / np.sqrt(np.maximum(size.max(axis=1, keepdims=True), 1e-200)), 6)
-    return np.where(tied, rounded, -np.inf).argmax(axis=1)
+    return rivals[np.where(tied[:, rivals], rounded, -np.inf).argmax(axis=1)]
 
 
 def local_path(

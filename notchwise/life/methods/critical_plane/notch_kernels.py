@@ -18,12 +18,13 @@ def _drag(radius: float, size: float, along: float, length: float) -> tuple[floa
     `size` is the gap's squared length, and `along` its part along the move. A dragged centre follows a tractrix,
     which is integrated exactly, so the size of the steps does not matter.
     """
-    contact = math.sqrt(max(along * along + radius * radius - size, 0.0))
-    cosine = min(contact / radius, 1.0)
-    decay = math.exp(-min((length - contact + along) / radius, _FORGOTTEN))
+    contact, curvature = math.sqrt(max(along * along + radius * radius - size, 0.0)), 1 / radius
+    cosine = min(contact * curvature, 1.0)
+    decay = math.exp(-min((length - contact + along) * curvature, _FORGOTTEN))
     ahead, behind = 1 + cosine, (1 - cosine) * decay * decay
-    keep = 2 * decay / (ahead + behind)
-    return keep, (radius * (ahead - behind) / (ahead + behind) - keep * along) / length
+    scale = 1 / (ahead + behind)
+    keep = 2 * decay * scale
+    return keep, (radius * (ahead - behind) * scale - keep * along) / length
 
 
 @compiled()
@@ -67,21 +68,22 @@ def follow(
             moved = 0
             if square > 0:
                 length = math.sqrt(square)
+                per_length = 1 / length
                 for i in range(surfaces):
-                    along[i] = 0.0
-                for j in range(count):
-                    unit = pull[j] / length
+                    along[i] = gaps[0, i] * pull[0]
+                for j in range(1, count):
+                    component = pull[j]
                     for i in range(surfaces):
-                        along[i] += gaps[j, i] * unit
+                        along[i] += gaps[j, i] * component
                 for i in range(surfaces):
-                    reached = sizes[i] + length * (2 * along[i] + length)
+                    reached = sizes[i] + 2 * along[i] + square
                     outside = reached > radii[point, i] * radii[point, i]
                     dragged[moved], sizes[i] = i, sizes[i] if outside else reached
                     moved += outside
                 for k in range(moved):
                     surface = dragged[k]
                     radius = radii[point, surface]
-                    keep[k], push[k] = _drag(radius, sizes[surface], along[surface], length)
+                    keep[k], push[k] = _drag(radius, sizes[surface], along[surface] * per_length, length)
                     sizes[surface] = radius * radius
             for j in range(count):
                 step, stress, strain = move[j], relieved[j], flowed[j]

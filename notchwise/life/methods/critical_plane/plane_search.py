@@ -22,7 +22,11 @@ _FIRST_TURN = 0.16  # radians
 _BATCH = 200_000  # planes times samples that a thread takes at a time: a few milliseconds
 _TRIALS = 10  # planes that a climb tries with turns of one size, roughly
 _TRUSTED = 1.6  # the factor within which an excerpt must give the damage of the whole path
-_RECOUNTED = 1 / _TRUSTED**3  # of the worst plane's damage on an excerpt: planes above it are counted in full
+_ON_EXCERPT = 0.03  # radians: the tolerance of a climb on an excerpt
+_STARTS_ON_EXCERPT = 6
+_FIRST_POLISH = 0.08  # radians: the first turn on the whole path, after that climb
+_MOST_GAIN = 3.0  # of ln D per radian of turn: a plane that is further behind the worst cannot catch up
+_SAME = 0.997  # the cosine between the axes of two climbs that have met
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Resolution:
     tolerance: float  # radians
     surfaces: int  # of the notch correction
     samples: int  # in an out-of-phase cycle
-    rough: bool = False  # whether it only compares points, and so may climb on the excerpt of a long history
+    rough: bool = False  # whether it only compares points, so that the planes found on an excerpt will do
 
 
 FINE = Resolution(120, 6, 3e-4, 80, 360)
@@ -63,7 +67,7 @@ class Candidates:
         tied = np.flatnonzero(self.reaches(1 - 1e-9))
         return self.select(tied[np.searchsorted(tied, self._firsts())])
 
-    def apart(self, count: int) -> Indices:
+    def apart(self, count: int) -> "Candidates":
         """Of one grid at every point: each point's worst planes that lie apart, and do damage or are its first."""
         scores = self.sums[:, 0].reshape(self.points[-1] + 1, -1).copy()
         normals = self.triads[: scores.shape[1], 0]
@@ -72,7 +76,7 @@ class Candidates:
             planes[:, rank] = scores.argmax(axis=1)
             wanted[:, rank] = (scores.max(axis=1) > 0) | (rank == 0)
             scores[np.abs(normals[planes[:, rank]] @ normals.T) > _APART] = -1.0
-        return (self._firsts()[:, None] + planes)[wanted]
+        return self.select((self._firsts()[:, None] + planes)[wanted])
 
     def _firsts(self) -> Indices:
         return np.flatnonzero(np.diff(self.points, prepend=-1))
@@ -90,52 +94,47 @@ class PlaneSearch:
     def worst(self, resolution: Resolution, shares: Array) -> Candidates:
         """Each point's worst plane, whose damage is always that of the whole path.
 
-        `shares` marks an excerpt of the path, unless it is empty. The excerpt says which planes of the grid are worth
-        counting, and a rough search also climbs on it. If the counts belie it, the search does without.
+        `shares` marks an excerpt of the path, unless it is empty. The planes are then found on the excerpt, and the
+        climbs go on from there on the whole path. If its counts belie the excerpt, the search starts again without.
         """
-        if shares.size:
-            kept = np.flatnonzero(shares)
-            counting = self.counting._replace(shares=shares[kept])
-            excerpt = replace(self, counting=counting, weights=self.weights.take(kept, axis=2))
-            guided = self._peaks_of if resolution.rough else self._peaks_from_grid_of
-            if found := guided(excerpt, resolution):
-                return found.worst()
-        return self._peaks(self._on_grid(resolution), resolution).worst()
+        found = self._found_on_excerpt(resolution, shares) if shares.size else None
+        if found is None:
+            return self._peaks(resolution).worst()
+        for angle in () if resolution.rough else _turns(_FIRST_POLISH, resolution.tolerance):
+            found = found.select(found.reaches(math.exp(-_MOST_GAIN * angle)))
+            found = self._climbed(self._distinct(found), angle, resolution)
+        return found.worst()
 
-    def _peaks_of(self, excerpt: "PlaneSearch", resolution: Resolution) -> Candidates | None:
-        return self._recounted(excerpt._peaks(excerpt._on_grid(resolution), resolution), resolution)
-
-    def _peaks_from_grid_of(self, excerpt: "PlaneSearch", resolution: Resolution) -> Candidates | None:
-        grid = excerpt._on_grid(resolution)
-        wanted = grid.reaches(_RECOUNTED)
-        wanted[grid.apart(resolution.starts)] = True
-        counted = self._recounted(grid.select(wanted), resolution)
-        if counted is None:
-            return None
-        grid.sums[:], grid.sums[wanted] = 0.0, counted.sums
-        return self._peaks(grid, resolution)
-
-    def _recounted(self, estimated: Candidates, resolution: Resolution) -> Candidates | None:
-        """The planes with their damage on the whole path, or None if that is far from the estimate where it matters."""
+    def _found_on_excerpt(self, resolution: Resolution, shares: Array) -> Candidates | None:
+        """The excerpt's peaks with their damage on the whole path, or None if the two differ where it matters."""
+        kept = np.flatnonzero(shares)
+        counting = self.counting._replace(shares=shares[kept])
+        excerpt = replace(self, counting=counting, weights=self.weights.take(kept, axis=2))
+        # Starts are cheap here, and more of them make up for the excerpt's error in ranking them.
+        starts = resolution.starts if resolution.rough else _STARTS_ON_EXCERPT
+        estimated = self._distinct(excerpt._peaks(replace(resolution, starts=starts, tolerance=_ON_EXCERPT)))
         counted = replace(estimated, sums=self._sums(estimated.points, estimated.triads, resolution))
         one, other = estimated.sums[:, 0], counted.sums[:, 0]
         differs = np.maximum(one, other) > _TRUSTED * np.minimum(one, other)
-        return None if np.any(differs & (estimated.reaches(_RECOUNTED) | counted.reaches(_RECOUNTED))) else counted
+        matters = estimated.reaches(_TRUSTED**-2) | counted.reaches(_TRUSTED**-2)
+        return None if np.any(differs & matters) else counted
 
-    def _on_grid(self, resolution: Resolution) -> Candidates:
+    def _peaks(self, resolution: Resolution) -> Candidates:
+        """Where the climbs from the worst planes of a grid end."""
         grid, count = _grid(resolution.normals, 1 if self.criterion.kind == SWT else 4), len(self.tensors)
         points, triads = np.repeat(np.arange(count), len(grid)), np.tile(grid, (count, 1, 1))
-        return Candidates(points, triads, self._sums(points, triads, resolution))
-
-    def _peaks(self, grid: Candidates, resolution: Resolution) -> Candidates:
-        """Where the climbs from the worst planes of a grid end."""
-        found, angle = grid.select(grid.apart(resolution.starts)), _FIRST_TURN
-        while angle >= resolution.tolerance:
-            if self._is_reported(resolution):
-                report(f"refining the worst planes, in steps of {math.degrees(angle):.2g}°")
-            self._climb(found, angle)
-            angle /= 2
+        found = Candidates(points, triads, self._sums(points, triads, resolution)).apart(resolution.starts)
+        for angle in _turns(_FIRST_TURN, resolution.tolerance):
+            found = self._climbed(found, angle, resolution)
         return found
+
+    def _distinct(self, found: Candidates) -> Candidates:
+        """Of climbs that have met, the one with most damage. SWT has no direction of shear."""
+        axes = found.triads[:, : 1 if self.criterion.kind == SWT else 2]
+        met = (np.abs(np.einsum("pac,qac->pqa", axes, axes)) > _SAME).all(axis=2)
+        rank = np.argsort(np.argsort(-found.sums[:, 0], kind="stable"))
+        outdone = met & (found.points[:, None] == found.points) & (rank[:, None] > rank)
+        return found.select(~outdone.any(axis=1))
 
     def _sums(self, points: Indices, triads: Array, resolution: Resolution) -> Array:
         from notchwise.life.methods.critical_plane.plane_kernels import damages
@@ -147,14 +146,19 @@ class PlaneSearch:
 
         return np.concatenate(in_threads(count, self._batches(len(points), 1)))
 
-    def _climb(self, found: Candidates, angle: float) -> None:
+    def _climbed(self, starts: Candidates, angle: float, resolution: Resolution) -> Candidates:
         from notchwise.life.methods.critical_plane.plane_kernels import climb
 
+        points, triads, sums = starts.points, starts.triads.copy(), starts.sums.copy()
+
         def turn(batch: slice) -> None:
-            planes = found.points[batch], found.triads[batch], found.sums[batch]
+            if self._is_reported(resolution):
+                report(f"refining the worst planes, in steps of {math.degrees(angle):.2g}°")
+            planes = points[batch], triads[batch], sums[batch]
             climb(self.criterion, self.counting, self.tensors, self.weights, *planes, angle)
 
-        in_threads(turn, self._batches(len(found.points), _TRIALS))
+        in_threads(turn, self._batches(len(points), _TRIALS))
+        return Candidates(points, triads, sums)
 
     def _batches(self, planes: int, counts_each: int) -> list[slice]:
         size = max(1, _BATCH // (counts_each * max(self.weights.shape[2], 20)))
@@ -163,6 +167,11 @@ class PlaneSearch:
     def _is_reported(self, resolution: Resolution) -> bool:
         """The searches of a survey are many, and it reports them itself."""
         return not resolution.rough and is_slow(len(self.weights), self.weights.shape[2])
+
+
+def _turns(first: float, tolerance: float) -> list[float]:
+    """Ever halved, in radians."""
+    return [first / 2**halvings for halvings in range(int(math.log2(first / tolerance)) + 1)]
 
 
 @cache
