@@ -15,7 +15,7 @@ from notchwise.life.methods.critical_plane.paths import LONG_PATH, LoadPath
 
 _SLOPE = 6.0  # the stand-in weighs cycles as an S-N curve of this inverse slope does
 _STRETCH = 4  # reversals that an excerpt keeps or drops together
-_STRETCHES = 768  # in an excerpt
+_STRETCHES = 640  # in an excerpt
 
 
 @dataclass(frozen=True, eq=False)

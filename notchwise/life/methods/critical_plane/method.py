@@ -145,11 +145,15 @@ def _shear_warnings(problem: Problem, resolution: Resolution) -> list[Notice]:
 def _on_plane(states: LocalStates, normal: Array) -> tuple[Array, Array]:
     """The normal stress on a plane against time, and the shear stress along its longest chord."""
     traction = as_matrix(rotate(states.tensors[0], states.frame[0].T)) @ normal
-    weights, direct = states.weights[0, : len(traction)].T, traction @ normal
-    shear = weights @ (traction - np.outer(direct, normal))
-    end = shear[np.linalg.norm(shear - shear.mean(axis=0), axis=1).argmax()]
-    chord = end - shear[np.linalg.norm(shear - end, axis=1).argmax()]
-    return weights @ direct, shear @ chord / (np.linalg.norm(chord) or 1.0)
+    weights, direct = states.weights[0, : len(traction)], traction @ normal
+    shear = (traction - np.outer(direct, normal)).T @ weights  # (3, samples)
+    end = _farthest(shear, shear.mean(axis=1))
+    chord = end - _farthest(shear, end)
+    return direct @ weights, chord @ shear / (np.linalg.norm(chord) or 1.0)
+
+
+def _farthest(vectors: Array, origin: Array) -> Array:
+    return vectors[:, np.linalg.norm(vectors - origin[:, None], axis=0).argmax()]
 
 
 def _chart(path: LoadPath, normal_stress: Array, shear_stress: Array) -> Chart:

@@ -154,12 +154,10 @@ def _damage(
 
 
 @compiled()
-def _turn(triad: Array, axis: int, cosine: float, sine: float, out: Array) -> None:
-    a, b = (axis + 1) % 3, (axis + 2) % 3
-    for j in range(3):
-        first, second = triad[a, j], triad[b, j]
-        out[axis, j] = triad[axis, j]
-        out[a, j], out[b, j] = cosine * first + sine * second, cosine * second - sine * first
+def _turn(rotation: Array, triad: Array, out: Array) -> None:
+    for i in range(3):
+        for j in range(3):
+            out[i, j] = rotation[i, 0] * triad[0, j] + rotation[i, 1] * triad[1, j] + rotation[i, 2] * triad[2, j]
 
 
 @compiled()
@@ -185,29 +183,30 @@ def climb(
     points: Indices,
     triads: Array,
     sums: Array,
-    angle: float,
+    turns: Array,
 ) -> None:
-    """Compass search: turn each triad about its axes by `angle` radians while that adds damage.
+    """Compass search: turn each triad while that adds damage.
 
+    `turns` is (axes, 2, 3, 3): a rotation about each axis, and its inverse.
     `triads` and their `sums`, as `damages` gives them, change in place.
     """
     work, trial = _workspace(paths.shape[2], counting), np.empty((3, 3))
-    cosine, sine = math.cos(angle), math.sin(angle)
-    tried = np.empty((3, 2), np.bool_)  # the turns that are known not to help, by axis and sense
+    tried = np.empty((len(turns), 2), np.bool_)  # the turns that are known not to help, by axis and sense
     for i, point in enumerate(points):
         unit, path, triad = tensors[point], paths[point], triads[i]
         tried[:] = False
         for _ in range(_MOST_SWEEPS):
             before = sums[i, 0]
-            for axis in range(1 if criterion.kind == SWT else 0, 3):
+            for axis in range(len(turns)):
                 for sense in range(2):
                     if tried[axis, sense]:
                         continue
-                    _turn(triad, axis, cosine, -sine if sense else sine, trial)
+                    _turn(turns[axis, sense], triad, trial)
                     damage, moment = _damage(criterion, counting, unit, path, trial, work)
                     tried[axis, sense] = True
                     if damage > sums[i, 0] * (1 + 1e-9):
-                        _turn(trial, 0, 1.0, 0.0, triad)
+                        for row in range(3):
+                            triad[row, 0], triad[row, 1], triad[row, 2] = trial[row, 0], trial[row, 1], trial[row, 2]
                         sums[i, 0], sums[i, 1] = damage, moment
                         tried[:] = False
                         tried[axis, 1 - sense] = True

@@ -24,9 +24,9 @@ _TRIALS = 10  # planes that a climb tries with turns of one size, roughly
 _TRUSTED = 1.6  # the factor within which an excerpt must give the damage of the whole path
 _ON_EXCERPT = 0.03  # radians: the tolerance of a climb on an excerpt
 _STARTS_ON_EXCERPT = 6
-_FIRST_POLISH = 0.08  # radians: the first turn on the whole path, after that climb
+_POLISH = 0.08 * 0.5 ** (np.arange(7) / 2)  # radians: the turns on the whole path, after that climb
 _MOST_GAIN = 3.0  # of ln D per radian of turn: a plane that is further behind the worst cannot catch up
-_SAME = 0.997  # the cosine between the axes of two climbs that have met
+_SAME = 0.999  # the cosine between the axes of two climbs that have met
 
 
 @dataclass(frozen=True)
@@ -100,10 +100,14 @@ class PlaneSearch:
         found = self._found_on_excerpt(resolution, shares) if shares.size else None
         if found is None:
             return self._peaks(resolution).worst()
-        for angle in () if resolution.rough else _turns(_FIRST_POLISH, resolution.tolerance):
-            found = found.select(found.reaches(math.exp(-_MOST_GAIN * angle)))
-            found = self._climbed(self._distinct(found), angle, resolution)
-        return found.worst()
+        return (found if resolution.rough else self._polished(found, resolution)).worst()
+
+    def _polished(self, found: Candidates, resolution: Resolution) -> Candidates:
+        """Climb on with those that can still win. Every other size of turn is oblique, to follow a narrow ridge."""
+        for level, angle in enumerate(_POLISH):
+            found = self._distinct(found.select(found.reaches(math.exp(-_MOST_GAIN * angle))))
+            found = self._climbed(found, angle, resolution, oblique=level % 2 == 1)
+        return found
 
     def _found_on_excerpt(self, resolution: Resolution, shares: Array) -> Candidates | None:
         """The excerpt's peaks with their damage on the whole path, or None if the two differ where it matters."""
@@ -124,8 +128,9 @@ class PlaneSearch:
         grid, count = _grid(resolution.normals, 1 if self.criterion.kind == SWT else 4), len(self.tensors)
         points, triads = np.repeat(np.arange(count), len(grid)), np.tile(grid, (count, 1, 1))
         found = Candidates(points, triads, self._sums(points, triads, resolution)).apart(resolution.starts)
-        for angle in _turns(_FIRST_TURN, resolution.tolerance):
-            found = self._climbed(found, angle, resolution)
+        angle = _FIRST_TURN
+        while angle >= resolution.tolerance:
+            found, angle = self._climbed(found, angle, resolution), angle / 2
         return found
 
     def _distinct(self, found: Candidates) -> Candidates:
@@ -146,16 +151,17 @@ class PlaneSearch:
 
         return np.concatenate(in_threads(count, self._batches(len(points), 1)))
 
-    def _climbed(self, starts: Candidates, angle: float, resolution: Resolution) -> Candidates:
+    def _climbed(self, starts: Candidates, angle: float, resolution: Resolution, oblique: bool = False) -> Candidates:
         from notchwise.life.methods.critical_plane.plane_kernels import climb
 
         points, triads, sums = starts.points, starts.triads.copy(), starts.sums.copy()
+        turns = _turns(angle, oblique, has_shear=self.criterion.kind != SWT)
 
         def turn(batch: slice) -> None:
             if self._is_reported(resolution):
                 report(f"refining the worst planes, in steps of {math.degrees(angle):.2g}°")
             planes = points[batch], triads[batch], sums[batch]
-            climb(self.criterion, self.counting, self.tensors, self.weights, *planes, angle)
+            climb(self.criterion, self.counting, self.tensors, self.weights, *planes, turns)
 
         in_threads(turn, self._batches(len(points), _TRIALS))
         return Candidates(points, triads, sums)
@@ -169,9 +175,21 @@ class PlaneSearch:
         return not resolution.rough and is_slow(len(self.weights), self.weights.shape[2])
 
 
-def _turns(first: float, tolerance: float) -> list[float]:
-    """Ever halved, in radians."""
-    return [first / 2**halvings for halvings in range(int(math.log2(first / tolerance)) + 1)]
+@cache
+def _turns(angle: float, oblique: bool, has_shear: bool) -> Array:
+    """Rotations of a triad in both senses, (axes, 2, 3, 3): about its own axes, or about their diagonals.
+
+    With no direction of shear, a turn about the normal changes nothing.
+    """
+    if has_shear:
+        axes = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]]) / math.sqrt(3) if oblique else np.eye(3)
+    else:
+        axes = np.array([[0, 1, 1], [0, 1, -1]]) / math.sqrt(2) if oblique else np.eye(3)[1:]
+    skew = np.cross(axes[:, None], np.eye(3))
+    # Rodrigues' formula
+    return np.stack(
+        [np.eye(3) + math.sin(turn) * skew + (1 - math.cos(turn)) * skew @ skew for turn in (angle, -angle)], axis=1
+    )
 
 
 @cache
