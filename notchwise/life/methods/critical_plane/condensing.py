@@ -95,7 +95,7 @@ def _excerpt(counts: list[_Count]) -> Array:
         reverses[cycles.one] = reverses[cycles.other] = True
     stretch = (np.cumsum(reverses) - 1).clip(0) // _STRETCH
     importance = np.max([_damage_shares(cycles, stretch) for cycles in counts], axis=0)
-    chance = _chances(importance + importance.mean() / 10)
+    chance = _chances(importance + importance.mean() / 10)  # every stretch has some chance
     # Evenly spaced draws along the ranking take their due from every level of damage, with no random numbers.
     ranking = np.argsort(-chance, kind="stable")
     drawn = np.empty(len(chance), dtype=bool)
@@ -104,7 +104,10 @@ def _excerpt(counts: list[_Count]) -> Array:
 
 
 def _damage_shares(cycles: _Count, stretch: Indices) -> Array:
-    """Each stretch's largest share of Σ (a·σ_max)³, with σ_max the amplitude, or the peak in either sense."""
+    """Each stretch's largest share of Σ (a·σ_max)³, with σ_max the amplitude a, or the peak in either sense.
+
+    σ_max is at least a/4, since a cycle in compression may still do damage once the root has yielded.
+    """
     one, other = cycles.signal[cycles.one], cycles.signal[cycles.other]
     amplitude, stretches = np.abs(one - other) / 2, stretch[-1] + 1
     ends, shares = (stretch[cycles.one], stretch[cycles.other]), np.zeros(stretches)

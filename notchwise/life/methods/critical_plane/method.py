@@ -44,6 +44,7 @@ def assess(problem: Problem) -> Life:
 
 
 def assess_roughly(problem: Problem) -> Life:
+    """`assess`, with the coarse search of a life field if the path is long."""
     path = load_path(problem.loading)
     return _shortest_life(problem, COARSE if len(path.loads) > LONG_PATH else full_resolution(path))
 

@@ -19,7 +19,7 @@ class Counting(NamedTuple):
 
     single: bool
     extra: Array
-    shares: Array  # how many times the half cycle that ends at each sample counts
+    shares: Array  # in an excerpt: for how many samples of the whole path each one stands
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.life.methods.critical_plane.criteria import FINDLEY, MEAN_LIMIT, SWT, Criterion
 from notchwise.life.methods.critical_plane.paths import Counting
 
+_UNLIKE = 4.0  # a loop counts at most this many times the smaller share of its ends
 _MOST_SWEEPS = 12  # with turns of one size
 
 
@@ -55,6 +56,8 @@ def _rainflow(counted: Array, normal: Array, shares: Array, stack: Array, loops:
     """Record the closed loops of a repeating signal, and return their number.
 
     The stack keeps, with each open reversal, the extremes of the normal stress since then, and the reversal's share.
+    Each half of a loop counts as the share of its end. A loop between very unlike shares may be a mere jump in an
+    excerpt, so its count is limited.
     """
     samples, weighted = len(counted), len(shares) > 0
     t, value = 0, counted[0]
@@ -77,7 +80,8 @@ def _rainflow(counted: Array, normal: Array, shares: Array, stack: Array, loops:
         while (following - closes_at) * sense >= 0 and top > 0 and change != 0:
             closing = stress + (normal[t] - stress) * (closes_at - value) / change
             high, low = max(high, stack[top - 1, 1], closing), min(low, stack[top - 1, 2], closing)
-            count = 2 * stack[top, 3] * stack[top - 1, 3] / (stack[top, 3] + stack[top - 1, 3])
+            one, other = stack[top, 3], stack[top - 1, 3]
+            count = min((one + other) / 2, _UNLIKE * min(one, other))
             _record(loops, found, abs(stack[top, 0] - closes_at) / 2, high, low, count)
             found += 1
             if top == 1:

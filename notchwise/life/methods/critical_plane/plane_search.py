@@ -1,7 +1,6 @@
 """The search over planes: a grid of them, and then a climb from the worst few that lie apart.
 
-A plane is a triad of unit vectors: its normal, the direction of shear, and their cross product. Threads share the
-planes, and each plane is counted by one thread alone, so the result does not depend on their number.
+Threads share the planes, and each plane is counted by one thread alone, so the result does not depend on their number.
 """
 
 import math
@@ -23,7 +22,9 @@ _BATCH = 200_000  # planes times samples that a thread takes at a time: a few mi
 _TRIALS = 10  # planes that a climb tries with turns of one size, roughly
 _TRUSTED = 1.6  # the factor within which an excerpt must give the damage of the whole path
 _ON_EXCERPT = 0.03  # radians: the tolerance of a climb on an excerpt
-_STARTS_ON_EXCERPT = 6
+_STARTS_ON_EXCERPT = 16  # about all that lie apart, since a ridge of equal planes can take up many
+_LEAST_START = 0.03  # of the damage on the grid's worst plane: a climb from below it is not worth making
+_FINALISTS = 3  # climbs that go on with the whole path
 _POLISH = 0.08 * 0.5 ** (np.arange(7) / 2)  # radians: the turns on the whole path, after that climb
 _MOST_GAIN = 3.0  # of ln D per radian of turn: a plane that is further behind the worst cannot catch up
 _SAME = 0.999  # the cosine between the axes of two climbs that have met
@@ -51,7 +52,7 @@ class Candidates:
     """Planes of many points, in the order of the points. Every point has at least one."""
 
     points: Indices
-    triads: Array  # (planes, 3, 3)
+    triads: Array  # (planes, 3, 3): the normal, the direction of shear, and their cross product
     sums: Array  # (planes, 2): Σ n/N and Σ n·ln N/N
 
     def select(self, chosen: Indices | NDArray[np.bool_]) -> "Candidates":
@@ -78,6 +79,11 @@ class Candidates:
             scores[np.abs(normals[planes[:, rank]] @ normals.T) > _APART] = -1.0
         return self.select((self._firsts()[:, None] + planes)[wanted])
 
+    def outdone_by(self) -> NDArray[np.bool_]:
+        """[i, j] says whether plane j is of the same point as plane i, and ranks before it in damage."""
+        rank = np.argsort(np.argsort(-self.sums[:, 0], kind="stable"))
+        return (self.points[:, None] == self.points) & (rank[:, None] > rank)
+
     def _firsts(self) -> Indices:
         return np.flatnonzero(np.diff(self.points, prepend=-1))
 
@@ -99,11 +105,12 @@ class PlaneSearch:
         """
         found = self._found_on_excerpt(resolution, shares) if shares.size else None
         if found is None:
-            return self._peaks(resolution).worst()
+            return self._peaks(self._on_grid(resolution).apart(resolution.starts), resolution).worst()
         return (found if resolution.rough else self._polished(found, resolution)).worst()
 
     def _polished(self, found: Candidates, resolution: Resolution) -> Candidates:
         """Climb on with those that can still win. Every other size of turn is oblique, to follow a narrow ridge."""
+        found = found.select(found.outdone_by().sum(axis=1) < _FINALISTS)
         for level, angle in enumerate(_POLISH):
             found = self._distinct(found.select(found.reaches(math.exp(-_MOST_GAIN * angle))))
             found = self._climbed(found, angle, resolution, oblique=level % 2 == 1)
@@ -114,20 +121,22 @@ class PlaneSearch:
         kept = np.flatnonzero(shares)
         counting = self.counting._replace(shares=shares[kept])
         excerpt = replace(self, counting=counting, weights=self.weights.take(kept, axis=2))
-        # Starts are cheap here, and more of them make up for the excerpt's error in ranking them.
-        starts = resolution.starts if resolution.rough else _STARTS_ON_EXCERPT
-        estimated = self._distinct(excerpt._peaks(replace(resolution, starts=starts, tolerance=_ON_EXCERPT)))
+        starts = excerpt._on_grid(resolution).apart(resolution.starts if resolution.rough else _STARTS_ON_EXCERPT)
+        starts = starts.select(starts.reaches(_LEAST_START))
+        estimated = self._distinct(excerpt._peaks(starts, replace(resolution, tolerance=_ON_EXCERPT)))
         counted = replace(estimated, sums=self._sums(estimated.points, estimated.triads, resolution))
         one, other = estimated.sums[:, 0], counted.sums[:, 0]
         differs = np.maximum(one, other) > _TRUSTED * np.minimum(one, other)
         matters = estimated.reaches(_TRUSTED**-2) | counted.reaches(_TRUSTED**-2)
         return None if np.any(differs & matters) else counted
 
-    def _peaks(self, resolution: Resolution) -> Candidates:
-        """Where the climbs from the worst planes of a grid end."""
+    def _on_grid(self, resolution: Resolution) -> Candidates:
         grid, count = _grid(resolution.normals, 1 if self.criterion.kind == SWT else 4), len(self.tensors)
         points, triads = np.repeat(np.arange(count), len(grid)), np.tile(grid, (count, 1, 1))
-        found = Candidates(points, triads, self._sums(points, triads, resolution)).apart(resolution.starts)
+        return Candidates(points, triads, self._sums(points, triads, resolution))
+
+    def _peaks(self, found: Candidates, resolution: Resolution) -> Candidates:
+        """Where the climbs from these planes end."""
         angle = _FIRST_TURN
         while angle >= resolution.tolerance:
             found, angle = self._climbed(found, angle, resolution), angle / 2
@@ -137,9 +146,7 @@ class PlaneSearch:
         """Of climbs that have met, the one with most damage. SWT has no direction of shear."""
         axes = found.triads[:, : 1 if self.criterion.kind == SWT else 2]
         met = (np.abs(np.einsum("pac,qac->pqa", axes, axes)) > _SAME).all(axis=2)
-        rank = np.argsort(np.argsort(-found.sums[:, 0], kind="stable"))
-        outdone = met & (found.points[:, None] == found.points) & (rank[:, None] > rank)
-        return found.select(~outdone.any(axis=1))
+        return found.select(~(met & found.outdone_by()).any(axis=1))
 
     def _sums(self, points: Indices, triads: Array, resolution: Resolution) -> Array:
         from notchwise.life.methods.critical_plane.plane_kernels import damages
@@ -186,10 +193,8 @@ def _turns(angle: float, oblique: bool, has_shear: bool) -> Array:
     else:
         axes = np.array([[0, 1, 1], [0, 1, -1]]) / math.sqrt(2) if oblique else np.eye(3)[1:]
     skew = np.cross(axes[:, None], np.eye(3))
-    # Rodrigues' formula
-    return np.stack(
-        [np.eye(3) + math.sin(turn) * skew + (1 - math.cos(turn)) * skew @ skew for turn in (angle, -angle)], axis=1
-    )
+    symmetric, antisymmetric = np.eye(3) + (1 - math.cos(angle)) * skew @ skew, math.sin(angle) * skew  # Rodrigues
+    return np.stack([symmetric + antisymmetric, symmetric - antisymmetric], axis=1)
 
 
 @cache

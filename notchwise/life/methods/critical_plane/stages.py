@@ -1,12 +1,13 @@
 """What a long search says about its progress."""
 
 import math
-import time
+from time import monotonic
 
 from notchwise.core.progress import PROGRESS
 
 _SLOW = 20_000  # points times samples, which take about a third of a second
 _PAUSE = 1.0  # seconds between reports
+_IDLE = 30.0  # seconds without one, after which a search is taken to be a new one
 
 _reported_at = -math.inf
 
@@ -17,8 +18,10 @@ def is_slow(points: int, samples: int) -> bool:
 
 
 def report(stage: str) -> None:
-    """Say what the search is doing, unless it has only just done so."""
+    """Say what the search is doing, about once a second, and not in its first."""
     global _reported_at
-    if time.monotonic() - _reported_at >= _PAUSE:
-        _reported_at = time.monotonic()
+    waited = monotonic() - _reported_at
+    if waited >= _PAUSE:
+        _reported_at = monotonic()
+    if _PAUSE <= waited < _IDLE:
         PROGRESS.info("critical-plane: %s", stage)

@@ -94,6 +94,8 @@ def solve_point(
     model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution
 ) -> tuple[Planes, Array, LocalStates]:
     """`solve_planes` for a profile of one point, with the unit tensors and the local states at that life."""
+    if is_slow(1, len(path.loads)):
+        report(f"following the stress through {len(path.loads):,} samples")
     planes = solve_planes(model, profile, path, resolution) if model.depends_on_life else None
     tensors = tensors_at(model, profile, np.array([_USUAL_LIFE]) if planes is None else planes.log_cycles)
     states = local_states(model, tensors, path, resolution)
