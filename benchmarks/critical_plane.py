@@ -6,7 +6,7 @@ Each version runs `notchwise.run` in a process of its own, on all cores, after a
 loops. The time includes reading the history and solving the notch. It needs a clone with its history.
 
 The strain criteria have been corrected since c9f00d0, by extra hardening and by giving a steady torque no credit.
-So the life that must hold within 1 % is that of `--life`, f80051c unless given: the last with the plain search.
+So the life that must hold within 1 % is that of `--life`, by default f80051c, which counts every plane in full.
 """
 
 import argparse
@@ -23,7 +23,7 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 ROOT = Path(__file__).resolve().parents[1]
-BASELINE, PLAIN_SEARCH = "c9f00d0", "f80051c"
+BASELINE, FULL_SEARCH = "c9f00d0", "f80051c"
 SAMPLES = 100_000
 GROOVE = {"shape": "bar-groove", "diameter": 30, "depth": 5, "radius": 2}
 FINDLEY = {"coefficient": 1996, "exponent": -0.147, "normal_sensitivity": 0.3}
@@ -105,7 +105,7 @@ def compare(name, rounds, baseline, reference, folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}; all unless given")
-    parser.add_argument("--life", default=PLAIN_SEARCH, metavar="COMMIT", help="whose life is the reference")
+    parser.add_argument("--life", default=FULL_SEARCH, metavar="COMMIT", help="whose life is the reference")
     parser.add_argument("--rounds", type=int, default=1, help="of which the shortest time is taken")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):

@@ -48,10 +48,11 @@ def test_the_worst_plane_is_found_whether_one_event_or_many_small_cycles_set_it(
 
 
 def test_an_excerpt_counts_a_rare_event_once_and_stands_for_the_small_cycles():
-    shares = excerpt(load_path(History(torsion_with_one_pull(600))))
+    signal = torsion_with_one_pull(600)
+    shares = excerpt(load_path(History(signal)))
     assert shares[EVENT : EVENT + 2].tolist() == [1, 1]
     assert np.count_nonzero(shares) < SAMPLES / 8
-    assert shares.sum() == pytest.approx(SAMPLES, rel=0.05)
+    assert shares @ signal[:, 1] ** 6 == pytest.approx(np.sum(signal[:, 1] ** 6), rel=0.05)
 
 
 def test_an_excerpt_that_misleads_is_not_followed(monkeypatch):

@@ -157,6 +157,14 @@ def test_a_named_recipe_on_a_sharp_fillet_and_a_shallow_slot_warn():
     assert warned(run({"geometry": {"shape": "bar-notch", "diameter": 20, "depth": 2, "radius": 20}}), "blunt ridge")
 
 
+def test_critical_plane_finds_the_plain_edge_beside_a_hole_on_the_neutral_axis():
+    findley = {"coefficient": 1000, "exponent": -0.2, "normal_sensitivity": 0}
+    plate, analysis = {"shape": "plate-hole", "width": 40, "radius": 1}, {"methods": ["critical-plane"]}
+    result = run(case(plate, {"critical_plane": {"findley": findley}}, analysis=analysis, bending={"amplitude": 200}))
+    assert result.answer.cycles == pytest.approx((200 / 2 / 1000) ** -5, rel=0.01)
+    assert warned(result, "plain surface")
+
+
 def test_warnings_of_validity():
     assert not run(case(material=STEEL | {"critical_distance": 0.1}, tension={"amplitude": 100})).warnings
     assert warned(run(case(tension={"amplitude": 230})), "Net-section yield")  # 230·25/17 > 325

@@ -34,9 +34,12 @@ from notchwise.life.stress.load_ratio import reference_load
 from notchwise.life.stress.validity import is_largely_shear
 from notchwise.postprocess.readings.equivalent_stress import nominal_equivalent
 
+# Of its range. The measured mean of a reversed torque is never quite 0, and so little hardly moves the worst point.
+_SLIGHT_TORQUE = 2e-3
+
 
 def life_field(problem: Problem) -> Array:
-    return np.min(in_threads(_life_field, _readings(problem)), axis=0)
+    return np.min(in_threads(_life_field, _readings(problem, _is_long(problem))), axis=0)
 
 
 def assess(problem: Problem) -> Life:
@@ -45,18 +48,21 @@ def assess(problem: Problem) -> Life:
 
 def assess_roughly(problem: Problem) -> Life:
     """`assess`, with the coarse search of a life field if the path is long."""
-    path = load_path(problem.loading)
-    return _shortest_life(problem, COARSE if len(path.loads) > LONG_PATH else full_resolution(path))
+    return _shortest_life(problem, COARSE) if _is_long(problem) else assess(problem)
 
 
-def _readings(problem: Problem) -> list[Problem]:
+def _is_long(problem: Problem) -> bool:
+    return len(load_path(problem.loading).loads) > LONG_PATH
+
+
+def _readings(problem: Problem, rough: bool) -> list[Problem]:
     """As loaded, and then without its steady torque if it has any."""
-    untwisted = without_steady_torque(problem)
+    untwisted = without_steady_torque(problem, _SLIGHT_TORQUE if rough else 0.0)
     return [problem] if untwisted is None else [problem, untwisted]
 
 
 def _shortest_life(problem: Problem, resolution: Resolution) -> Life:
-    return reduce(shorter, in_threads(partial(_assess, resolution=resolution), _readings(problem)))
+    return reduce(shorter, in_threads(partial(_assess, resolution=resolution), _readings(problem, resolution.rough)))
 
 
 def _life_field(problem: Problem) -> Array:

@@ -18,11 +18,12 @@ from notchwise.life.methods.critical_plane.stages import is_slow, report
 
 _APART = 0.93  # the largest cosine between the normals of two starts
 _FIRST_TURN = 0.16  # radians
-_BATCH = 200_000  # planes times samples that a thread takes at a time: a few milliseconds
+_BATCH = 60_000  # planes times samples that a thread takes at a time: about a millisecond
 _TRIALS = 10  # planes that a climb tries with turns of one size, roughly
 _TRUSTED = 1.6  # the factor within which an excerpt must give the damage of the whole path
 _ON_EXCERPT = 0.03  # radians: the tolerance of a climb on an excerpt
 _STARTS_ON_EXCERPT = 16  # about all that lie apart, since a ridge of equal planes can take up many
+_ROUGH_STARTS = 4  # on an excerpt: two can miss the worse of two conjugate planes
 _LEAST_START = 0.03  # of the damage on the grid's worst plane: a climb from below it is not worth making
 _FINALISTS = 3  # climbs that go on with the whole path
 _POLISH = 0.08 * 0.5 ** (np.arange(7) / 2)  # radians: the turns on the whole path, after that climb
@@ -121,9 +122,11 @@ class PlaneSearch:
         kept = np.flatnonzero(shares)
         counting = self.counting._replace(shares=shares[kept])
         excerpt = replace(self, counting=counting, weights=self.weights.take(kept, axis=2))
-        starts = excerpt._on_grid(resolution).apart(resolution.starts if resolution.rough else _STARTS_ON_EXCERPT)
+        starts = excerpt._on_grid(resolution).apart(_ROUGH_STARTS if resolution.rough else _STARTS_ON_EXCERPT)
         starts = starts.select(starts.reaches(_LEAST_START))
         estimated = self._distinct(excerpt._peaks(starts, replace(resolution, tolerance=_ON_EXCERPT)))
+        if resolution.rough:
+            estimated = estimated.select(estimated.reaches(1 / _TRUSTED))
         counted = replace(estimated, sums=self._sums(estimated.points, estimated.triads, resolution))
         one, other = estimated.sums[:, 0], counted.sums[:, 0]
         differs = np.maximum(one, other) > _TRUSTED * np.minimum(one, other)

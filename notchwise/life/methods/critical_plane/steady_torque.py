@@ -20,11 +20,14 @@ from notchwise.life.problem import Life, Problem
 _SHIFTED = WeakKeyDictionary[History, dict[bytes, History]]()
 
 
-def without_steady_torque(problem: Problem) -> Problem | None:
-    """The same problem with no steady torsion, or None if there is no such other one to assess."""
+def without_steady_torque(problem: Problem, slight: float = 0.0) -> Problem | None:
+    """The same problem with no steady torsion, or None if there is no such other one to assess.
+
+    A steady torsion of up to the share `slight` of its own range is left as it is.
+    """
     untwisted = problem
     for column in _torques(problem):
-        untwisted = _centred(untwisted, column) or untwisted
+        untwisted = _centred(untwisted, column, slight) or untwisted
     return None if untwisted is problem else untwisted
 
 
@@ -37,7 +40,7 @@ def _torques(problem: Problem) -> list[int]:
     return np.flatnonzero(twists).tolist()
 
 
-def _centred(problem: Problem, column: int) -> Problem | None:
+def _centred(problem: Problem, column: int, slight: float) -> Problem | None:
     loading = problem.loading
     path = load_path(loading, samples=8)
     torsion = path.loads[:, column]
@@ -47,7 +50,7 @@ def _centred(problem: Problem, column: int) -> Problem | None:
     centre = np.average((torsion + before) / 2, weights=travel) if travel.any() else torsion[0]
     if findley_curve(problem):
         centre = np.clip(0, torsion.min(), torsion.max())
-    if abs(centre) <= 1e-9 * np.ptp(path.loads, axis=0).max():
+    if abs(centre) <= max(1e-9 * np.ptp(path.loads, axis=0).max(), slight * np.ptp(torsion)):
         return None
     steady = centre * np.eye(path.loads.shape[1])[column]
     if isinstance(loading, History):
