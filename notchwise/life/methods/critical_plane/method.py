@@ -1,8 +1,10 @@
 """`critical-plane`: the life on the worst plane of the stress tensor at the critical distance, under any load."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
+from importlib import import_module
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from notchwise.core.deferred import later
 from notchwise.core.errors import Fault
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array, as_matrix, mises, rotate
-from notchwise.core.threads import in_threads
+from notchwise.core.threads import Outcome, in_threads
 from notchwise.life.cycles.loading import ConstantAmplitude
 from notchwise.life.damage import sn_curve
 from notchwise.life.damage.miner import repeats_or_runout
@@ -39,7 +41,7 @@ _SLIGHT_TORQUE = 2e-3
 
 
 def life_field(problem: Problem) -> Array:
-    return np.min(in_threads(_life_field, _readings(problem, _is_long(problem))), axis=0)
+    return np.min(_each_reading(_life_field, problem, _is_long(problem)), axis=0)
 
 
 def assess(problem: Problem) -> Life:
@@ -55,14 +57,15 @@ def _is_long(problem: Problem) -> bool:
     return len(load_path(problem.loading).loads) > LONG_PATH
 
 
-def _readings(problem: Problem, rough: bool) -> list[Problem]:
-    """As loaded, and then without its steady torque if it has any."""
+def _each_reading(function: Callable[[Problem], Outcome], problem: Problem, rough: bool) -> list[Outcome]:
+    """The function of the problem as loaded, and then of that without its steady torque if it has any."""
+    import_module("notchwise.core.compiled")  # numba loads, and checks its memory, before there are threads to race it
     untwisted = without_steady_torque(problem, _SLIGHT_TORQUE if rough else 0.0)
-    return [problem] if untwisted is None else [problem, untwisted]
+    return in_threads(function, [problem] if untwisted is None else [problem, untwisted])
 
 
 def _shortest_life(problem: Problem, resolution: Resolution) -> Life:
-    return reduce(shorter, in_threads(partial(_assess, resolution=resolution), _readings(problem, resolution.rough)))
+    return reduce(shorter, _each_reading(partial(_assess, resolution=resolution), problem, resolution.rough))
 
 
 def _life_field(problem: Problem) -> Array:
