@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from notchwise.core.cores import usable_cores
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.memory import explains_memory
 from notchwise.core.progress import PROGRESS
@@ -20,7 +21,7 @@ from notchwise.studies.definition import Definition, Settings, read_study
 from notchwise.studies.input_copies import InputCopies, copied_inputs
 from notchwise.studies.journal import NAME, Journal
 from notchwise.studies.plan import Plan, plan_study
-from notchwise.studies.processes import Batches, run_locally, usable_cores
+from notchwise.studies.processes import Batches, run_locally
 from notchwise.studies.row import Outcome, Task
 from notchwise.studies.table import Rows, Survey, entry_of
 

@@ -6,22 +6,28 @@ that never unloads: leaving out the mean of a pulsating torque makes it worse ag
 """
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from notchwise.core.notices import Notice
-from notchwise.core.tensors import mises
+from notchwise.core.tensors import Array, mises
 from notchwise.life.cycles.loading import Blocks, History
 from notchwise.life.methods.critical_plane.paths import load_path
 from notchwise.life.methods.critical_plane.setup import findley_curve
 from notchwise.life.problem import Life, Problem
 
+_SHIFTED = WeakKeyDictionary[History, dict[bytes, History]]()
 
-def without_steady_torque(problem: Problem) -> Problem | None:
-    """The same problem with no steady torsion, or None if there is no such other one to assess."""
+
+def without_steady_torque(problem: Problem, slight: float = 0.0) -> Problem | None:
+    """The same problem with no steady torsion, or None if there is no such other one to assess.
+
+    A steady torsion of up to the share `slight` of its own range is left as it is.
+    """
     untwisted = problem
     for column in _torques(problem):
-        untwisted = _centred(untwisted, column) or untwisted
+        untwisted = _centred(untwisted, column, slight) or untwisted
     return None if untwisted is problem else untwisted
 
 
@@ -34,7 +40,7 @@ def _torques(problem: Problem) -> list[int]:
     return np.flatnonzero(twists).tolist()
 
 
-def _centred(problem: Problem, column: int) -> Problem | None:
+def _centred(problem: Problem, column: int, slight: float) -> Problem | None:
     loading = problem.loading
     path = load_path(loading, samples=8)
     torsion = path.loads[:, column]
@@ -44,14 +50,22 @@ def _centred(problem: Problem, column: int) -> Problem | None:
     centre = np.average((torsion + before) / 2, weights=travel) if travel.any() else torsion[0]
     if findley_curve(problem):
         centre = np.clip(0, torsion.min(), torsion.max())
-    if abs(centre) <= 1e-9 * np.ptp(path.loads, axis=0).max():
+    if abs(centre) <= max(1e-9 * np.ptp(path.loads, axis=0).max(), slight * np.ptp(torsion)):
         return None
     steady = centre * np.eye(path.loads.shape[1])[column]
     if isinstance(loading, History):
-        return replace(problem, loading=History(loading.stress - steady))
+        return replace(problem, loading=_shifted(loading, steady))
     if isinstance(loading, Blocks):
         return replace(problem, loading=replace(loading, steady=loading.steady - steady))
     return replace(problem, loading=replace(loading, mean=loading.mean - steady))
+
+
+def _shifted(history: History, steady: Array) -> History:
+    """Always the same object for the same shift, so that its path is found and counted once."""
+    known = _SHIFTED.setdefault(history, {})
+    if steady.tobytes() not in known:
+        known[steady.tobytes()] = History(history.stress - steady)
+    return known[steady.tobytes()]
 
 
 def shorter(as_loaded: Life, untwisted: Life) -> Life:
