@@ -4,7 +4,6 @@ Each is a new interpreter on a pair of pipes. It inherits nothing and never impo
 `multiprocessing`'s start method plays no part.
 """
 
-import math
 import os
 import pickle
 import queue
@@ -15,7 +14,6 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import IO, Any
 
 from notchwise.core.errors import SetupError
@@ -27,15 +25,6 @@ from notchwise.studies.worker import send
 START_TIMEOUT = 300.0  # seconds
 
 Batches = Iterator[Iterable[Task]]
-
-
-def usable_cores() -> int:
-    """Those that this process may run on, or fewer in a container with a quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 class Worker:

@@ -11,6 +11,7 @@ from typing import Any
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.memory import explains_memory
 from notchwise.core.tensors import Indices
+from notchwise.core.threads import usable_cores
 from notchwise.files.output import OutputFolder
 from notchwise.pipeline.inputs.case import CaseInput
 from notchwise.pipeline.models import cache
@@ -19,7 +20,7 @@ from notchwise.studies.definition import Definition, Settings, read_study
 from notchwise.studies.input_copies import InputCopies, copied_inputs
 from notchwise.studies.journal import NAME, Journal
 from notchwise.studies.plan import Plan, plan_study
-from notchwise.studies.processes import Batches, run_locally, usable_cores
+from notchwise.studies.processes import Batches, run_locally
 from notchwise.studies.row import Outcome, Task
 from notchwise.studies.table import Rows, Survey, entry_of
 
