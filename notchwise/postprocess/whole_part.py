@@ -1,6 +1,7 @@
 """A mesh of the whole part, unfolded from the piece that was solved, for VTU files and pictures."""
 
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -88,8 +89,9 @@ class WholePart:
         # Levels share their points on an axis or a pole, and where a turn closes.
         _, kept, merged = np.unique(np.round(points, 11) + 0.0, axis=0, return_index=True, return_inverse=True)
         points, tetrahedra = points[kept], merged.ravel()[tetrahedra]
-        tetrahedra = tetrahedra[np.diff(np.sort(tetrahedra, axis=1), axis=1).all(axis=1)]
-        a, b, c = (points[tetrahedra[:, corner]] - points[tetrahedra[:, 0]] for corner in (1, 2, 3))
+        tetrahedra = tetrahedra[np.all([one != other for one, other in combinations(tetrahedra.T, 2)], axis=0)]
+        origin, *others = (points.take(corner, axis=0) for corner in tetrahedra.T)
+        a, b, c = (other - origin for other in others)
         inverted = np.einsum("ij,ij->i", np.cross(a, b), c) < 0
         tetrahedra[inverted] = tetrahedra[inverted][:, [1, 0, 2, 3]]
         return points, (("tetra", tetrahedra),)

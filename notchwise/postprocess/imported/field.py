@@ -151,7 +151,7 @@ class ImportedField:
         return raised[self._tree.query(position)[1]]
 
     def mesh(self) -> FieldMesh:
-        # meshio cannot write quadratic wedges and pyramids, so they go as collapsed hexahedra.
+        # meshio cannot hold quadratic wedges and pyramids, so they go as collapsed hexahedra.
         cells = [collapse(name, nodes) if name != "pyramid" else (name, nodes) for name, nodes in self._result.cells]
         return FieldMesh(self._result.points, tuple(cells), self._result.stress)
 
