@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from notchwise.core import progress
+
 # Two test processes share two cores, and the threads of BLAS would only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -16,6 +18,12 @@ settings.load_profile("seeded")
 def private_cache(tmp_path_factory):
     """Keep the tests, and the commands that they start, out of the user's cache of solutions."""
     os.environ["NOTCHWISE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def no_timed_progress(monkeypatch):
+    """What a command prints must not depend on how busy the machine is."""
+    monkeypatch.setattr(progress, "INTERVAL", 3600)
 
 
 @pytest.fixture(scope="session")

@@ -250,6 +250,7 @@ def test_no_memory_for_the_report_is_a_warning(tmp_path, monkeypatch):
 
 def command(program, *arguments):
     """Run the command line after some lines of Python."""
+    program += "\nfrom notchwise.core import progress\nprogress.INTERVAL = 3600"
     program += "\nfrom notchwise.__main__ import main\nmain()"
     return subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True, timeout=120)
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from notchwise.core.memory import require_memory
+from notchwise.core.progress import stage
 
 # numba maps about 270 MB, with LLVM and scipy's OpenBLAS. Short of that, the one aborts and the other hangs.
 require_memory(300)
@@ -20,6 +21,8 @@ import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 from numba.core.sigutils import normalize_signature
+
+COMPILING = "compiling the fast loops, which are kept for later runs"
 
 
 def compiled(*, inline: bool = False) -> Callable[[Callable[..., Any]], Any]:
@@ -33,6 +36,7 @@ def compiled(*, inline: bool = False) -> Callable[[Callable[..., Any]], Any]:
 
     def decorate(function: Callable[..., Any]) -> Any:
         kernel: Any = numba.njit(nogil=True, inline="always" if inline else "never")(function)
+        kernel._compiler.compile = stage(COMPILING)(kernel._compiler.compile)  # is not called for code from the cache
         with suppress(RuntimeError, OSError):  # there is no folder to write to
             kernel._cache = _ForgivingCache(function)
         return kernel

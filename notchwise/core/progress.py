@@ -1,5 +1,65 @@
-"""What a long solve is doing. The command prints it; a program sees it by turning this logger on at INFO."""
+"""What a long job is doing. The command prints it; a program sees it by turning this logger on at INFO.
+
+A job names its stages. Every two seconds the innermost one is logged, unless it has been already, so a quick job is
+silent. A thread does the logging, since a stage may spend all its time in one native call.
+"""
 
 import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 PROGRESS = logging.getLogger("notchwise.progress")
+INTERVAL = 2.0  # seconds
+
+
+class _Job:
+    """The stages that are open, on any thread, from the start of the first to the end of the last."""
+
+    def __init__(self) -> None:
+        self.stages: dict[object, str] = {}  # the innermost comes last
+        self.said: set[str] = set()
+        self.ended = threading.Event()
+        self.watcher = threading.Thread(target=self._watch, name="notchwise progress", daemon=True)
+        with suppress(RuntimeError):  # with no room for a thread, the job goes on in silence
+            self.watcher.start()
+
+    def begin(self, key: object, phrase: str) -> None:
+        self.stages[key] = phrase
+
+    def end(self, key: object) -> None:
+        del self.stages[key]
+        if not self.stages:
+            self.ended.set()
+
+    def speak(self) -> None:
+        phrases = list(self.stages.values())
+        if phrases and phrases[-1] not in self.said:
+            self.said |= {phrases[-1], phrases[0]}  # the outermost would now say nothing new
+            PROGRESS.info(phrases[-1])
+
+    def _watch(self) -> None:
+        while not self.ended.wait(INTERVAL):
+            with _lock:
+                self.speak()
+
+
+_lock = threading.RLock()
+_job: _Job | None = None
+
+
+@contextmanager
+def stage(phrase: str) -> Iterator[None]:
+    """Name what a block or a function does, in a short plain phrase."""
+    global _job
+    if not PROGRESS.isEnabledFor(logging.INFO):
+        yield
+        return
+    with _lock:
+        job = _job = _job if _job and _job.stages else _Job()
+        job.begin(key := object(), phrase)
+    try:
+        yield
+    finally:
+        with _lock:
+            job.end(key)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from notchwise.core.errors import Fault, InputError
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array
 from notchwise.core.units import LOAD_QUANTITIES, Quantity, find_unit, is_unitless
 from notchwise.files.channels import Channel, choose_channel
@@ -79,6 +80,7 @@ def read_history(
     return read_signal(path, column, sheet, decimal, unit_is_known=False)
 
 
+@stage("reading a load history")
 def read_signal(
     path: FilePath, column: str | int | None, sheet: str | int | None, decimal: str | None, unit_is_known: bool
 ) -> Signal:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.notices import InputWarning
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array, Indices
 from notchwise.core.units import Quantity, find_unit
 from notchwise.files import numerals
@@ -53,6 +54,7 @@ def read_table(path: FilePath, *, sheet: str | int | None = None, decimal: str |
     return table
 
 
+@stage("reading a table")
 def open_table(
     path: FilePath, *, sheet: str | int | None = None, decimal: str | None = None, signals: bool = False
 ) -> "Table":

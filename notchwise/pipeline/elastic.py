@@ -6,6 +6,7 @@ import numpy as np
 
 from notchwise.core.notices import Notice, as_notices
 from notchwise.core.profile import StressProfile
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array, first_principal
 from notchwise.geometries.loads import bends_out_of_plane
 from notchwise.life.cycles.loading import ConstantAmplitude, History, Loading, extreme_states
@@ -98,6 +99,7 @@ def solve_case_shape(case: Case, notch: int | None = None) -> tuple[SolvedShape,
     return solved, solved.under(case.loads, case.section, case.load.bending_angle, case.load.rotating, notch)
 
 
+@stage("finding the hot spot")
 def solve_elastic(case: Case) -> Elastic:
     if isinstance(case.geometry, Source):
         return _imported(case, case.geometry)

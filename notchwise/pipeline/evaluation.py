@@ -10,6 +10,7 @@ import numpy as np
 
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.notices import Notice, as_notices
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array, first_principal
 from notchwise.life.answer import ENDLESS, Answer, choose_answer
 from notchwise.life.assessment import Assessment, choose_methods, gather
@@ -140,9 +141,10 @@ def _assess_notch(case: Case, elastic: Elastic, problem: Problem, methods: Seque
         elastic = with_deepest_point(elastic, problem, one_notch=case.shape is not None)
     turns = case.shape and not on_line_of_symmetry and any(method.grows_cracks for method in methods)
     for_cracks = with_paths_across(elastic) if turns else elastic
-    worst = {
-        method.name: worst_point(method, problem, for_cracks if method.grows_cracks else elastic) for method in methods
-    }
+    worst = {}
+    for method in methods:
+        with stage(f"finding the life by {method.name}"):
+            worst[method.name] = worst_point(method, problem, for_cracks if method.grows_cracks else elastic)
     return AssessedNotch(elastic, problem, worst, verdicts)
 
 

@@ -1,11 +1,12 @@
 """Life at many points of a surface."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array, Indices
 from notchwise.life.answer import ENDLESS
 from notchwise.life.cycles.loading import extreme_states
@@ -43,6 +44,7 @@ class NotchLives(NamedTuple):
     lives: Mapping[str, Life]
 
 
+@stage("finding the life over the surface")
 def life_field(notches: Sequence[NotchLives]) -> LifeField:
     """Each of these methods over the whole free surface. A node is assessed as part of the nearest notch."""
     skin = notches[0].field.skin()
@@ -50,8 +52,10 @@ def life_field(notches: Sequence[NotchLives]) -> LifeField:
     nearest = _nearest_notch(notches, skin.nodes.position)
     for index, (field, problem, shortest) in enumerate(notches):
         own = nearest == index
-        for name, life in shortest.items() if own.any() else ():
-            lives[name][own] = life_at(field, skin.nodes.select(own), METHODS[name], problem, life)
+        if own.any() and shortest:
+            answers = [(METHODS[name], life) for name, life in shortest.items()]
+            for name, found in zip(shortest, _lives_at(field, skin.nodes.select(own), problem, answers), strict=True):
+                lives[name][own] = found
     return LifeField(skin, lives)
 
 
@@ -85,19 +89,36 @@ def beside_the_root(nodes: SurfacePoints, severe: Array, suspects: Indices, reac
 
 def life_at(field: StressField, points: SurfacePoints, method: Method, problem: Problem, at_hot_spot: Life) -> Array:
     """A method's life at surface points, or NaN. Its answer at the hot spot tells how deep their profiles must go."""
-    depth = min(_depth(method, problem, at_hot_spot), float(problem.profile.distance[-1]))
+    return _lives_at(field, points, problem, [(method, at_hot_spot)])[0]
+
+
+def _lives_at(
+    field: StressField, points: SurfacePoints, problem: Problem, answers: Sequence[tuple[Method, Life]]
+) -> Array:
+    """The same by several methods, (methods, points). Those that read equally deep share their profiles."""
+    depths = np.minimum([_depth(method, problem, life) for method, life in answers], problem.profile.distance[-1])
     finest = decay_length(problem) / 3
-    lives, on_notch = np.empty(len(points.position)), field.on_notch(points.position)
-    for at_notch in (True, False):
-        group = np.flatnonzero(on_notch == at_notch)
-        for chunk in (group[start : start + CHUNK] for start in range(0, len(group), CHUNK)):
+    lives = np.empty((len(answers), len(points.position)))
+    for chunk, at_notch in _chunks(field.on_notch(points.position)):
+        for depth in set(depths):
             profiles = surface_profiles(field, points.select(chunk), depth, finest)
             profiles = replace(profiles, radius=problem.profile.radius, ligament=problem.profile.ligament)
-            lives[chunk] = worst_lives(method, moved(problem, profiles, at_notch))
+            for own, own_depth, (method, _) in zip(lives, depths, answers, strict=True):
+                if own_depth == depth:
+                    own[chunk] = worst_lives(method, moved(problem, profiles, at_notch))
     severe = severity(extreme_states(problem.loading))(points.stress)
-    reach = min(depth / 2, 3 * decay_length(problem)) if method.grows_cracks else depth / 2
-    lives[beside_the_root(points, severe, np.flatnonzero(lives < at_hot_spot.repeats), reach)] = np.nan
+    for own, depth, (method, at_hot_spot) in zip(lives, depths, answers, strict=True):
+        reach = min(depth / 2, 3 * decay_length(problem)) if method.grows_cracks else depth / 2
+        own[beside_the_root(points, severe, np.flatnonzero(own < at_hot_spot.repeats), reach)] = np.nan
     return lives
+
+
+def _chunks(on_notch: np.ndarray) -> Iterator[tuple[Indices, bool]]:
+    """The points of the notch and then the others, a few at a time."""
+    for at_notch in (True, False):
+        group = np.flatnonzero(on_notch == at_notch)
+        for start in range(0, len(group), CHUNK):
+            yield group[start : start + CHUNK], at_notch
 
 
 def _depth(method: Method, problem: Problem, at_hot_spot: Life) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from notchwise.core.errors import MISSING, Fault, InputError
 from notchwise.core.profile import StressProfile
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array
 from notchwise.life.cycles.loading import extreme_states, peak_states
 from notchwise.life.damage.collapse import section_stress
@@ -35,6 +36,7 @@ class _Place:
     on_notch: bool = True
 
 
+@stage("checking the safety")
 def check_safety(case: Case, elastic: Elastic, problem: Problem) -> list[Verdict]:
     """At each point of one notch, or of the plain surface, that may be worst. `problem` is that of the hot spot."""
     assert case.safety is not None

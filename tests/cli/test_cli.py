@@ -10,6 +10,10 @@ def notchwise(*arguments, cwd=None, flags=()):
     return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd)
 
 
+def without_progress(printed):
+    return "".join(line for line in printed.splitlines(keepends=True) if not line.startswith("... "))
+
+
 def imported(*arguments):
     lines = notchwise(*arguments, flags=["-X", "importtime"]).stderr.splitlines()
     return {line.rpartition("|")[2].strip() for line in lines}
@@ -25,14 +29,14 @@ def test_kt_as_json():
     done = notchwise("kt", "plate-notch", "--width", "25", "--depth", "5", "--radius", "1.5", "--json")
     kt = json.loads(done.stdout)["kt"]
     assert (kt["tension"]["gross"], kt["bending"]["net"]) == pytest.approx((6.1068, 4.5425 * 0.64), rel=0.001)
-    assert 0 < kt["tension"]["error"] <= 0.001 and not done.stderr
+    assert 0 < kt["tension"]["error"] <= 0.001 and not without_progress(done.stderr)
 
 
 def test_new_then_run_with_json_and_nothing_else(tmp_path):
     (tmp_path / "case.toml").write_text(notchwise("new", "known-kt").stdout, encoding="utf-16")  # as PowerShell does
     done = notchwise("run", "case.toml", "--json", cwd=tmp_path)
     assert json.loads(done.stdout) == json.loads((tmp_path / "case-results/result.json").read_text())
-    assert done.stderr.startswith("warning: ")
+    assert without_progress(done.stderr).startswith("warning: ")
 
 
 @pytest.mark.parametrize(

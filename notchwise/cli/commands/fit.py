@@ -11,6 +11,7 @@ import click
 
 from notchwise.cli.commands.common import PATH, json_option, warn
 from notchwise.core.formats import FORMAT
+from notchwise.core.progress import stage
 
 if TYPE_CHECKING:
     from notchwise.materials import FitResult
@@ -129,6 +130,7 @@ def notched(calibration: Path, out: Path | None, name: str | None, as_json: bool
     _finish(lambda: fit_notched(calibration), out, name, as_json)
 
 
+@stage("fitting the constants")
 def _finish(run: Callable[[], "FitResult"], out: Path | None, name: str | None, as_json: bool) -> None:
     """Run the fit, once it is known that its file may be written, and report it."""
     from notchwise.cli.commands.materials import describe

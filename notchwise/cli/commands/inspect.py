@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from notchwise.cli.commands.common import PATH, json_option, warn
+from notchwise.core.progress import stage
 
 if TYPE_CHECKING:
     from notchwise.files.contents import Contents, Listing
@@ -38,6 +39,7 @@ def inspect(file: Path, sheet: str | None, decimal: str | None, as_json: bool) -
     warn(map(_printable, contents.warnings))
 
 
+@stage("reading the file")
 def _contents(file: Path, sheet: str | None, decimal: str | None) -> "Contents":
     from notchwise.files.inspection import data_contents
     from notchwise.files.results import is_result_file, result_contents

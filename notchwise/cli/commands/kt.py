@@ -11,6 +11,7 @@ from notchwise.cli.commands.shape_command import DimensionsCommand
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.formats import FORMAT
 from notchwise.core.notices import Notice, as_notices, warning_keys
+from notchwise.core.progress import stage
 from notchwise.core.version import __version__
 
 
@@ -22,6 +23,7 @@ from notchwise.core.version import __version__
 @click.option("--bending-angle", default=0.0, help="Turns the bending of a bar; 0 puts the notch in tension.")
 @click.option("--poisson-ratio", default=0.3, show_default=True)
 @json_option
+@stage("finding Kt")
 def kt(
     shape: str,
     bending_angle: float,

@@ -10,6 +10,7 @@ import click
 from notchwise.cli.commands.common import PATH, json_option, warn
 from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.formats import FORMAT
+from notchwise.core.progress import stage
 from notchwise.core.version import __version__
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 @click.option("--lives", is_flag=True, help="Score every life method on the measured lives of MIL-HDBK-5J instead.")
 @click.option("--out", type=PATH, help="The folder for the table and plots of --lives: lives-results.")
 @json_option
+@stage("comparing with the references")
 def validate(only: str, markdown: bool, lives: bool, out: Path | None, as_json: bool) -> None:
     """Compare notchwise with its reference values on this machine. Exits with 1 on a miss."""
     from notchwise.validation import GROUPS
@@ -36,7 +38,8 @@ def validate(only: str, markdown: bool, lives: bool, out: Path | None, as_json: 
         raise InputError(Fault("--only", f"no group is named {only!r}", suggest(only, GROUPS)))
     checks: list[tuple[str, Check]] = []
     for name in chosen:
-        group = list(GROUPS[name]())
+        with stage(f"checking: {name}"):
+            group = list(GROUPS[name]())
         checks += [(name, check) for check in group]
         if not as_json:
             click.echo(table_text(name, _rows(group), markdown))
@@ -55,6 +58,7 @@ def _rows(checks: "list[Check]") -> list[tuple[str, ...]]:
     return [(*HEADINGS, ""), *((*check.cells(), "ok" if check.passed else "MISS") for check in checks)]
 
 
+@stage("scoring the methods on measured lives")
 def _scoreboard(folder: Path, markdown: bool, as_json: bool) -> None:
     from notchwise.files.output import OutputFolder
     from notchwise.validation.lives import handbook_scores

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from notchwise.core.errors import InputError, NotchwiseError
 from notchwise.core.helper_process import PATIENCE, HelperLate, HelperLost, Helpers, serve, within_limits
 from notchwise.core.memory import lacks_memory
+from notchwise.core.progress import stage
 from notchwise.files.fe.companions import companion_files
 from notchwise.files.fe.formats import Format, format_of
 
@@ -29,6 +30,7 @@ _helpers = Helpers(__name__)
 atexit.register(_helpers.stop)
 
 
+@stage("reading a finite-element result")
 def with_reader(job: Callable[..., _T], path: Path, *arguments: object) -> _T:
     """`job(format, path, *arguments)`, run where that format's library can do no harm. Errors name `path`."""
     try:

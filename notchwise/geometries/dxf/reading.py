@@ -3,6 +3,7 @@
 import numpy as np
 
 from notchwise.core.errors import Fault, InputError
+from notchwise.core.progress import stage
 from notchwise.files.text import FilePath
 from notchwise.geometries.dxf.chains import Drawing, OpenOutline, close_loops, too_many_edges
 from notchwise.geometries.dxf.document import INCH, blaming, drawing_unit, load_document, quietly
@@ -15,6 +16,7 @@ GAP = 0.003  # drawing units, at most inches: what rounding to three decimals ca
 WIDEST_GAP = 1e-3  # of the drawing's size
 
 
+@stage("reading the drawing")
 def read_drawing(
     path: FilePath, *, layer: str | None = None, units: str | None = None, turned: bool = False
 ) -> Drawing:

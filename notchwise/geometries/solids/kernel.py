@@ -10,6 +10,7 @@ from notchwise.core.errors import NotchwiseError, SetupError, SolverError
 from notchwise.core.gmsh_library import import_gmsh
 from notchwise.core.helper_process import PATIENCE, HelperLate, HelperLost, Helpers, serve, within_limits
 from notchwise.core.memory import lacks_memory
+from notchwise.core.progress import stage
 
 _T = TypeVar("_T")
 _Question = tuple[Callable[..., Any], tuple[Any, ...], float]
@@ -38,6 +39,7 @@ class KernelLate(KernelError):
     """The CAD kernel or the mesher did not finish."""
 
 
+@stage("working on the solid's shape")
 def in_kernel(job: Callable[..., _T], *arguments: object, seconds: float = SECONDS) -> _T:
     """`job(gmsh, *arguments)`, in a new Gmsh session where it can do no harm."""
     try:

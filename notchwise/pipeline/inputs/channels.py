@@ -3,18 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from notchwise.core.errors import Fault, InputError, suggest
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array
 from notchwise.core.units import find_unit, is_unitless
-from notchwise.files.blocks import BlockTable
-from notchwise.files.histories import UNCONVERTED, Signal
 from notchwise.life.cycles.loading import Loading
 from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, Load, OneLoad
 from notchwise.pipeline.inputs.nominal_stress import NominalStress
 from notchwise.pipeline.inputs.sources import LOADS, Solved
 from notchwise.pipeline.inputs.unit_load import UnitLoad, load_unit, parse_unit_load
+
+if TYPE_CHECKING:
+    from notchwise.files.blocks import BlockTable
+    from notchwise.files.histories import Signal
 
 
 def channel_names(geometry: object) -> list[str]:
@@ -86,12 +89,14 @@ class _Channels(NominalStress):
             raise InputError(Fault(None, "the offset has no unit", "add `unit`, which the history then shares"))
         return rows + load.offset * self._stress_per_value(name, load.model_copy(update={"scale": None}), None, None)
 
-    def _check_unit(self, name: str, load: OneLoad, file: str, read: Signal | BlockTable) -> None:
+    def _check_unit(self, name: str, load: OneLoad, file: str, read: "Signal | BlockTable") -> None:
         """A channel may be in units that no nominal stress has, such as g or bar. `_stress_per_value` judges those."""
         is_bare = is_unitless(read.unit) and not load.unit
         if self.source.has_nominal_stress(name) or not (is_bare or self._unit_load(name) or load_unit(read.unit)):
             super()._check_unit(name, load, file, read)
             return
+        from notchwise.files.histories import UNCONVERTED
+
         self.warnings += [doubt for doubt in read.warnings if UNCONVERTED not in doubt]
         if is_bare and not self._unit_load(name):
             self.warnings.append(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -10,13 +10,13 @@ from notchwise.core.errors import Fault, InputError
 from notchwise.core.notices import Notice
 from notchwise.core.tensors import Array
 from notchwise.core.units import Unit, find_unit, is_unitless
-from notchwise.files.blocks import BlockTable, read_blocks
-from notchwise.files.columns import NOT_TAKEN
-from notchwise.files.histories import UNCONVERTED, Signal, read_signal
-from notchwise.files.signal_files import MASKED
 from notchwise.geometries import Shape
 from notchwise.life.cycles.loading import Blocks, ConstantAmplitude, History, Loading
 from notchwise.pipeline.inputs.load_table import Load, OneLoad
+
+if TYPE_CHECKING:
+    from notchwise.files.blocks import BlockTable
+    from notchwise.files.histories import Signal
 
 LARGEST = 1e6  # MPa: no nominal stress comes near it, but one typed in Pa passes it
 
@@ -68,6 +68,8 @@ class NominalStress:
         """In MPa, the rows (amplitude, mean), (samples,) or (amplitude, mean, count)."""
         unit_is_known = bool(load.unit) or load.scale not in (None, 1)
         if load.blocks is not None:
+            from notchwise.files.blocks import read_blocks
+
             table = read_blocks(
                 self.folder / load.blocks, sheet=load.sheet, decimal=load.decimal, unit_is_known=unit_is_known
             )
@@ -87,6 +89,8 @@ class NominalStress:
         values = load.history
         quantity, unit = None, None
         if isinstance(values, str):
+            from notchwise.files.histories import read_signal
+
             signal = read_signal(self.folder / values, load.column, load.sheet, load.decimal, unit_is_known)
             self._check_signal(signal, values)
             load = self._with_converting_scale(name, load, signal)
@@ -95,7 +99,7 @@ class NominalStress:
         stresses = np.asarray(values)[None] * self._stress_per_value(name, load, quantity, unit)
         return _plausible(stresses + load.offset * self.load.scale, self.largest)
 
-    def _with_converting_scale(self, name: str, load: OneLoad, signal: Signal) -> OneLoad:
+    def _with_converting_scale(self, name: str, load: OneLoad, signal: "Signal") -> OneLoad:
         """Beside a unit that stands only in a remark, a `scale` is what converts a force, or that unit, to MPa."""
         unit = find_unit(signal.unit)
         if not (signal.unit_is_remote and unit and self.assumed_unit == "MPa") or load.unit or load.scale in (None, 1):
@@ -103,7 +107,9 @@ class NominalStress:
         converts = _is_size_of(unit, load.scale) if signal.quantity == "stress" else bool(self._section_modulus(name))
         return load.model_copy(update={"unit": "MPa"}) if converts else load
 
-    def _check_signal(self, signal: Signal, file: str) -> None:
+    def _check_signal(self, signal: "Signal", file: str) -> None:
+        from notchwise.files.signal_files import MASKED
+
         if len(signal.values) < 2:
             raise InputError(Fault(None, "has one sample, which is no cycle", "give the whole signal"), file)
         histories = [load for load in self.load.given.values() if load.history is not None]
@@ -113,7 +119,7 @@ class NominalStress:
             )
             raise InputError(Fault(None, cause, "fill the gaps, or leave those instants out of every load"), file)
 
-    def _check_unit(self, name: str, load: OneLoad, file: str, read: Signal | BlockTable) -> None:
+    def _check_unit(self, name: str, load: OneLoad, file: str, read: "Signal | BlockTable") -> None:
         """A file's unit is understood, or the case converts it, or a warning says which is assumed."""
         quantity, unit = read.quantity, read.unit
         self.warnings += [doubt for doubt in read.warnings if not (load.unit and _is_about_unit(doubt))]
@@ -187,6 +193,9 @@ class NominalStress:
 
 
 def _is_about_unit(doubt: str) -> bool:
+    from notchwise.files.columns import NOT_TAKEN
+    from notchwise.files.histories import UNCONVERTED
+
     return UNCONVERTED in doubt or NOT_TAKEN in doubt
 
 

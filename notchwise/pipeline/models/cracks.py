@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from notchwise.core.errors import Fault, InputError
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array, first_principal
 from notchwise.geometries import Shape
 from notchwise.geometries.bodies import Sheet
@@ -48,6 +49,7 @@ def cracked_faults(shape: Shape) -> list[Fault]:
     return [Fault("gradient_factor", cause, 'use "green"')]
 
 
+@stage("solving the cracked models")
 def cracked_gradient_factor(
     shape: Shape,
     nominal: Mapping[str, float] | None = None,

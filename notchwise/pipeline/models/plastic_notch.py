@@ -10,6 +10,7 @@ import numpy as np
 
 from notchwise.core.charts import Chart, Sheet
 from notchwise.core.errors import MISSING, Fault, InputError
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape, bodies
 from notchwise.geometries.loads import load_faults
@@ -59,6 +60,7 @@ def plastic_faults(shape: Shape, material: Material, load: str = "tension") -> l
     return faults
 
 
+@stage("solving the elastic-plastic model")
 def plastic_notch(
     shape: Shape,
     material: Material,

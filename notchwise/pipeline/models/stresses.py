@@ -11,6 +11,7 @@ import numpy as np
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.memory import explains_memory
 from notchwise.core.profile import StressProfile
+from notchwise.core.progress import stage
 from notchwise.core.tensors import Array
 from notchwise.geometries import Shape, shape_from
 from notchwise.geometries.loads import bends_out_of_plane
@@ -210,6 +211,7 @@ def _state(nominal: Mapping[str, float]) -> Array:
 
 
 @lru_cache(maxsize=8)
+@stage("meshing and solving")
 def _refined(unit: Shape, settings: Settings) -> "Refinement":
     from notchwise.solvers.refinement import refine
 
