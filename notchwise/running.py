@@ -1,16 +1,18 @@
 """Run a case."""
 
 import os
+from collections.abc import Callable
 
 from notchwise.core.errors import InputError
 from notchwise.core.memory import explains_memory
+from notchwise.core.progress import stage
 from notchwise.pipeline.evaluation import evaluate
 from notchwise.pipeline.inputs.case import CaseInput, open_case, parse_case
 from notchwise.pipeline.result import result_of
+from notchwise.reporting.drawing_process import start_drawing_process
 from notchwise.reporting.result_file import Result
 
 
-@explains_memory
 def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
     """Assess one case: its Kt, its Kf, and its life by each method.
 
@@ -41,11 +43,22 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
     MemoryError
         If memory runs out. It is a `NotchwiseError` too.
     """
+    return run_and_tell(case, out, lambda _: None)
+
+
+@explains_memory
+@stage("running the case")
+def run_and_tell(case: CaseInput, out: str | os.PathLike[str] | None, on_numbers: Callable[[Result], None]) -> Result:
+    """`run`, which with `out` hands the result to `on_numbers` before it writes the fields, pictures and report."""
+    if out is not None:
+        start_drawing_process()
     data, folder, source = open_case(case)
     if "search" in data:
         from notchwise.studies.design_search import search
 
-        return search(case, out)
+        result = search(case, out)
+        on_numbers(result)
+        return result
     try:
         evaluation = evaluate(parse_case(data, folder, source))
     except InputError as error:
@@ -59,4 +72,4 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
         return result
     from notchwise.reporting.outputs import write_outputs
 
-    return write_outputs(evaluation, result, out)
+    return write_outputs(evaluation, result, out, on_numbers)

@@ -51,6 +51,14 @@ class Helpers(dict[int, "subprocess.Popen[bytes]"]):
             raise answer
         return answer
 
+    def start(self) -> None:
+        """Let it load its libraries before the first question. One that is being asked has started already."""
+        if self._lock.acquire(blocking=False):
+            try:
+                self._running()
+            finally:
+                self._lock.release()
+
     def stop(self) -> None:
         if helper := self.pop(os.getpid(), None):
             with suppress(OSError), helper:  # closes the pipes, and waits

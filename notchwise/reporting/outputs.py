@@ -1,6 +1,8 @@
 """The files of a run. The numbers are written first, so that a failed picture never costs them."""
 
 import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,38 +10,83 @@ from typing import Any
 from notchwise.core.charts import Chart
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.notices import as_notices, warning_keys
+from notchwise.core.progress import stage
 from notchwise.files.output import OutputFolder
 from notchwise.files.sheets import write_csv
 from notchwise.pipeline.evaluation import Evaluation
+from notchwise.reporting.drawing_process import Drawing, Drawings
 from notchwise.reporting.exhibits import exhibits
 from notchwise.reporting.field_files import FieldFiles, Writer
-from notchwise.reporting.plots import save_chart
+from notchwise.reporting.plots import draw_chart, save_chart
 from notchwise.reporting.result_file import Result, as_result
 from notchwise.reporting.units import chart_in_inches
 
 RESULT, REPORT, FAULT = "result.json", "report.html", "fault.png"
 
 
-def write_outputs(evaluation: Evaluation, result: Result, out: str | os.PathLike[str]) -> Result:
-    """Write a run's files, and return its result with their names and any warnings about them."""
+def write_outputs(
+    evaluation: Evaluation,
+    result: Result,
+    out: str | os.PathLike[str],
+    on_numbers: Callable[[Result], None] = lambda _: None,
+) -> Result:
+    """Write a run's files, and return its result with their names and any warnings about them.
+
+    `on_numbers` is called once the folder has taken `result.json`, before the slow files.
+    """
     folder, fields = OutputFolder(out), FieldFiles(evaluation)
-    sheets, charts = exhibits(evaluation)
+    with stage("working out the curves and tables"):
+        sheets, charts = exhibits(evaluation)
     if evaluation.case.report.units == "inch":
         charts = [chart_in_inches(chart) for chart in charts]
-    writers: dict[str, Writer] = {f"{sheet.name}.csv": partial(write_csv, sheet) for sheet in sheets}
-    writers |= fields.writers() | {f"{chart.name}.png": partial(save_chart, chart) for chart in charts}
-    folder.check([RESULT, REPORT, *writers])
+    tables: dict[str, Writer] = {f"{sheet.name}.csv": partial(write_csv, sheet) for sheet in sheets}
+    of_fields = fields.files()
+    of_charts = {f"{chart.name}.png": _drawing_of(chart) for chart in charts}
+    folder.check([RESULT, REPORT, *tables, *of_fields, *of_charts])
     folder.check_closed()
     folder.write_text(RESULT, result.to_json() + "\n")
     folder.clear(but=RESULT)  # an earlier run's files would pass for this one's
+    on_numbers(result)
 
-    failures = {name: folder.attempt(name, writer) for name, writer in writers.items()}
+    failures = _attempt_all(folder, tables, of_fields, of_charts)
     result = as_result(result | fields.findings() | _with_failures(evaluation, failures))
-    failures[REPORT] = folder.attempt(REPORT, partial(_report, evaluation, result, charts))
-    files = [RESULT, *(name for name, failure in failures.items() if not failure)]
-    result = as_result(result | _with_failures(evaluation, failures) | {"files": files})
+    failures[REPORT] = _attempt(folder, REPORT, partial(_report, evaluation, result, charts))
+    written = [RESULT, *(name for name, failure in failures.items() if not failure)]
+    result = as_result(result | _with_failures(evaluation, failures) | {"files": written})
     folder.write_text(RESULT, result.to_json() + "\n")
     return result
+
+
+def _drawing_of(chart: Chart) -> Drawing:
+    return Drawing(lambda: partial(draw_chart, chart))
+
+
+def _attempt_all(
+    folder: OutputFolder,
+    tables: Mapping[str, Writer],
+    fields: Mapping[str, Writer | Drawing],
+    charts: Mapping[str, Drawing],
+) -> dict[str, str | None]:
+    """Each file's warning, or None. The pictures are begun first and collected last, so that both cores keep busy."""
+    failures: dict[str, str | None] = dict.fromkeys([*tables, *fields, *charts])
+    pictures = {name: file for name, file in fields.items() if isinstance(file, Drawing)}
+    meshes = {name: file for name, file in fields.items() if not isinstance(file, Drawing)}
+    with Drawings() as drawings:
+        drawings.begin(charts)
+        failures |= {name: _attempt(folder, name, writer) for name, writer in tables.items()}
+        for name, drawing in pictures.items():
+            with stage(f"preparing {name}"):
+                drawings.begin({name: drawing})
+        failures |= {name: _attempt(folder, name, writer) for name, writer in meshes.items()}
+        _load_report()
+        for name, drawing in {**charts, **pictures}.items():
+            failures[name] = _attempt(folder, name, partial(drawings.save, name, drawing))
+    return failures
+
+
+def _attempt(folder: OutputFolder, name: str, writer: Writer) -> str | None:
+    with stage(f"writing {name}"):
+        return folder.attempt(name, writer)
 
 
 def with_picture(error: InputError, out: str | os.PathLike[str]) -> InputError:
@@ -56,6 +103,14 @@ def with_picture(error: InputError, out: str | os.PathLike[str]) -> InputError:
 
 def _with_failures(evaluation: Evaluation, failures: dict[str, str | None]) -> dict[str, Any]:
     return warning_keys([*evaluation.warnings, *as_notices("file-not-written", filter(None, failures.values()))])
+
+
+def _load_report() -> None:
+    """While the last pictures are drawn. An error here is met again when the report is written."""
+    with suppress(Exception):
+        from notchwise.reporting.report.page import template
+
+        template()
 
 
 def _report(evaluation: Evaluation, result: Result, charts: list[Chart], path: Path) -> None:

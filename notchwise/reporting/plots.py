@@ -6,21 +6,25 @@ import re
 import textwrap
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from notchwise.core.charts import Chart, Series, Verbatim
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.tensors import Array
+from notchwise.reporting.png import encode_png
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
 # Okabe and Ito's palette, which stays distinct with colour blindness. Past it, markers and dashes change.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
@@ -34,30 +38,55 @@ _LEGEND_BELOW = 8  # the most entries of a legend below the axes; a longer one s
 _DRAWING = threading.Lock()  # matplotlib shares its fonts and its parser of tick labels between threads
 
 
+Draw = Callable[[], "Figure"]
+
+
 def save_chart(chart: Chart, path: str | os.PathLike[str]) -> None:
     """Write `chart` as PNG or SVG, by the suffix of `path`. Points that its axes cannot show are left out."""
     save_figure(lambda: draw_chart(chart), path)
 
 
-def save_figure(draw: Callable[[], "Figure"], path: str | os.PathLike[str]) -> None:
-    kind = Path(path).suffix.lower().lstrip(".")
-    if kind not in ("png", "svg"):
+def save_figure(draw: Draw, path: str | os.PathLike[str]) -> None:
+    kind = Path(path).suffix.lower()
+    if kind == ".png":
+        Path(path).write_bytes(png_of(draw))
+    elif kind == ".svg":
+        with _drawn(draw) as figure:
+            figure.savefig(path, format="svg", dpi=DPI, metadata={"Date": None})
+    else:
         raise InputError(Fault(None, "a chart's file must end in .png or .svg"), path)
+
+
+def png_of(draw: Draw) -> bytes:
+    with _drawn(draw) as figure:
+        canvas = cast("FigureCanvasAgg", figure.canvas)
+        canvas.draw()
+    return encode_png(np.asarray(canvas.buffer_rgba()), DPI)
+
+
+@contextmanager
+def _drawn(draw: Draw) -> Iterator["Figure"]:
     with _DRAWING, np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = draw()
-        _find_fonts(figure)
-        figure.savefig(path, format=kind, dpi=DPI, metadata={"Date": None} if kind == "svg" else None)
+        yield draw()
+
+
+def blank_figure(width: float, height: float) -> "Figure":
+    """Of this size in inches."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    return FigureCanvasAgg(Figure(figsize=(width, height), dpi=DPI, facecolor="w")).figure
 
 
 def draw_chart(chart: Chart) -> "Figure":
-    from matplotlib.figure import Figure
-
     labelled = len([series for series in chart.series if series.label and series.shade is None])
     beside = labelled > _LEGEND_BELOW
     width = 8.2 if beside else 5.8  # inches
     height = max(4.2, 0.21 * labelled)
-    figure = Figure(figsize=(width, height), layout="constrained", facecolor="w")
+    figure = blank_figure(width, height)
+    if chart.to_scale or any(series.shade is not None for series in chart.series):
+        figure.set_layout_engine("constrained")  # which can also place a colour bar, and limits that follow the size
     axes = figure.add_subplot(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     slots: dict[object, int] = {}
     entries = []
@@ -83,7 +112,7 @@ def draw_chart(chart: Chart) -> "Figure":
     if chart.to_scale:
         axes.set_aspect("equal", adjustable="datalim")
     _draw_marks(axes, chart)
-    _dress(axes, chart)
+    title = _dress(axes, chart)
     if entries:
         columns = 1 if beside else max(1, 76 // (8 + max(len(label) for _, label in entries)))
         columns = math.ceil(len(entries) / math.ceil(len(entries) / columns))  # rows of even length
@@ -92,7 +121,23 @@ def draw_chart(chart: Chart) -> "Figure":
         legend = figure.legend([line for line, _ in entries], ["-"] * len(entries), fontsize=9, frameon=False, **place)
         for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
             text.set(**_typeset(label))
+    colour_bars = [other.yaxis.label for other in figure.axes[1:]]
+    legends = [text for legend in figure.legends for text in legend.get_texts()]
+    _find_fonts([title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *colour_bars, *legends])
+    if figure.get_layout_engine() is None:
+        _lay_out(figure, axes, title, beside)
     return figure
+
+
+def _lay_out(figure: "Figure", axes: "Axes", title: "Text", legend_beside: bool) -> None:
+    from notchwise.reporting.chart_layout import fit_axes
+    from notchwise.reporting.log_ticks import draw_minor_ticks, take_minor_ticks
+
+    taken = {axis: take_minor_ticks(axis) for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"}
+    fit_axes(figure, axes, title, legend_beside)
+    for axis, locator in taken.items():
+        if locator:
+            draw_minor_ticks(axis, locator, FAINT)
 
 
 def _wrapped(label: str) -> str:
@@ -100,11 +145,9 @@ def _wrapped(label: str) -> str:
     return Verbatim(lines) if isinstance(label, Verbatim) else lines
 
 
-def _find_fonts(figure: "Figure") -> None:
+def _find_fonts(texts: list["Text"]) -> None:
     """Give each text the installed fonts that hold what matplotlib's own lacks, such as Chinese."""
-    from matplotlib.text import Text
-
-    for text in figure.findobj(Text):
+    for text in texts:
         if not text.get_text().isascii() and (others := list(filter(None, map(_other_font, set(text.get_text()))))):
             text.set_fontfamily([*text.get_fontfamily(), *sorted(set(others))])
 
@@ -186,8 +229,8 @@ def _draw_marks(axes: "Axes", chart: Chart) -> None:
             axes.annotate(label, (x, 0), (-3 if left else 3, 4 + 12 * (row % 4)), **place)
 
 
-def _dress(axes: "Axes", chart: Chart) -> None:
-    axes.set_title(textwrap.fill(chart.title, 56), loc="left", fontsize=11.5, color=INK, parse_math=False)
+def _dress(axes: "Axes", chart: Chart) -> "Text":
+    """Style the axes, and return their title."""
     axes.xaxis.label.set(color=INK, **_typeset(chart.x_label))
     axes.yaxis.label.set(color=INK, **_typeset(chart.y_label))
     axes.spines[["top", "right"]].set_visible(False)
@@ -200,14 +243,29 @@ def _dress(axes: "Axes", chart: Chart) -> None:
             _plain_ticks(axis, *limits)
     if not chart.log_x:
         axes.locator_params(axis="x", nbins=7)
+    above = 18 if _has_multiplier(axes.yaxis) else 6  # points
+    style: dict[str, Any] = {"loc": "left", "fontsize": 11.5, "color": INK, "parse_math": False}
+    return axes.set_title(textwrap.fill(chart.title, 56), y=1, pad=above, **style)
+
+
+def _has_multiplier(axis: "Axis") -> bool:
+    """Such as 1e6, at its end."""
+    formatter = axis.get_major_formatter()
+    formatter.set_locs(list(axis.get_majorticklocs()))
+    return bool(formatter.get_offset())
 
 
 def _plain_ticks(axis: "Axis", low: float, high: float) -> None:
     """On a short logarithmic axis, 200, 300, 500 read better than powers of ten."""
     from matplotlib import ticker
 
+    from notchwise.reporting.log_ticks import PowersOfTen
+
     if high < 300 * low and low > 1e-4 and high < 1e5:
         steps = (1, 2, 5) if high > 12 * low else (1, 1.5, 2, 3, 4, 5, 7)
         axis.set_major_locator(ticker.LogLocator(subs=steps) if high > 3 * low else ticker.AutoLocator())
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(ticker.NullFormatter())
+    else:
+        axis.set_major_formatter(PowersOfTen())
+        axis.set_minor_formatter(PowersOfTen())

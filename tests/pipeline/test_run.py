@@ -318,18 +318,18 @@ def test_a_coarse_profile_warns(tmp_path):
 
 
 def test_a_failed_picture_costs_no_numbers(tmp_path, monkeypatch):
-    monkeypatch.setattr(outputs, "save_chart", lambda chart, path: 1 / 0)
+    monkeypatch.setattr(outputs, "draw_chart", lambda chart: 1 / 0)
     result = run(case(KT3, tension={"amplitude": 120}), tmp_path)
     assert notchwise.load_result(tmp_path).life == result.life and warned(result, ".png could not be made")
     assert not list(tmp_path.glob("*.png"))
 
 
 def test_an_interrupt_leaves_no_half_written_file(tmp_path, monkeypatch):
-    def interrupted(chart, path):
+    def interrupted(drawings, name, drawing, path):
         path.write_bytes(b"half")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(outputs, "save_chart", interrupted)
+    monkeypatch.setattr(outputs.Drawings, "save", interrupted)
     with pytest.raises(KeyboardInterrupt):
         run(case(KT3, tension={"amplitude": 120}), tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {"result.json", "profile.csv", ".notchwise-files.json"}

@@ -1,5 +1,6 @@
 """The pictures, read back from their figures."""
 
+import io
 import os
 import subprocess
 import sys
@@ -9,16 +10,20 @@ import meshio
 import numpy as np
 import pytest
 from imported_meshes import grid, kirsch, quarter_ring
+from PIL import Image
 from scipy.spatial.transform import Rotation
 
 from notchwise.core.tensors import rotate
 from notchwise.pipeline.evaluation import evaluate
 from notchwise.pipeline.inputs.case import open_case, parse_case
 from notchwise.pipeline.life_field import LifeField
-from notchwise.reporting.pictures import raster
+from notchwise.postprocess.field import FieldMesh
+from notchwise.reporting.pictures import life_figure, raster, stress_figure
 from notchwise.reporting.pictures.cut import sample
-from notchwise.reporting.pictures.life import RUNOUT, draw_life
-from notchwise.reporting.pictures.stress import draw_field
+from notchwise.reporting.pictures.life import life_scene
+from notchwise.reporting.pictures.stress import field_scene
+from notchwise.reporting.pictures.surface import surface_of
+from notchwise.reporting.plots import png_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -30,6 +35,14 @@ def evaluated(geometry, **loads):
     loads = {name: load if isinstance(load, dict) else {"amplitude": load} for name, load in loads.items()}
     case = {"geometry": geometry, "load": {"section": "gross", **loads}, "analysis": {"methods": [], "tolerance": 0.03}}
     return evaluate(parse_case(*open_case(case)))
+
+
+def draw_field(evaluation):
+    return stress_figure.draw_field(field_scene(evaluation))
+
+
+def draw_life(evaluation, field):
+    return life_figure.draw_life(life_scene(evaluation, field, surface_of(evaluation.elastic.field.mesh())))
 
 
 def panel(figure, title):
@@ -57,7 +70,22 @@ def test_the_nearer_of_two_crossing_planes_is_seen(chunk, monkeypatch):
     screen = np.vstack([np.column_stack([x, y, x + 0.5]), np.column_stack([x, y, 2 * y])])
     seen = raster.rasterise(screen, np.array([[0, 1, 2], [0, 3, 2], [4, 5, 6], [4, 6, 7]]), screen[:, 2:], 20, 12)
     row, column = np.indices((12, 20))
-    assert seen.values[..., 0] == pytest.approx(np.maximum(column + 0.5, 2 * row), abs=1e-4)
+    assert seen.values[0] == pytest.approx(np.maximum(column + 0.5, 2 * row), abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["tetra", "hexahedron"])
+def test_a_box_has_six_flat_faces_that_share_no_point(kind):
+    points, cells = grid(kind, (3, 2, 2), lambda x, y, z: (3 * x, 2 * y, z))
+    if kind == "tetra":
+        cells[::2] = cells[::2, [1, 0, 2, 3]]  # the cells of an imported mesh may be either way round
+    surface = surface_of(FieldMesh(points, ((kind, cells),), np.zeros((len(points), 1, 6))))
+    a, b, c = surface.points[surface.triangles.T]
+    areas = np.cross(b - a, c - a) / 2
+    assert np.linalg.norm(areas, axis=1).sum() == pytest.approx(2 * (6 + 3 + 2))
+    assert len(surface.points) == 2 * (12 + 12 + 9) and np.abs(surface.normals).max(axis=1) == pytest.approx(1)
+    if kind == "tetra":
+        assert surface.outward and np.sum(areas * a) / 3 == pytest.approx(6)  # the volume, by Gauss's theorem
+        assert surface.points[surface.facing(surface.points), 2] == pytest.approx(1)
 
 
 def test_sampling_finds_an_outline_to_the_pixel_with_few_questions():
@@ -137,8 +165,12 @@ def test_the_life_picture_names_the_governing_method_and_greys_the_run_outs():
     figure = draw_life(evaluation, field)
     assert "by energy" in words(figure) and "1,230 cycles" in words(figure)
     assert is_red(colour_at(panel(figure, "At the shortest"), 0, 0))
+    saved = np.asarray(Image.open(io.BytesIO(png_of(lambda: figure))))
+    for axes, point in (panel(figure, "At the shortest"), (0, 0)), (figure.axes[0], (-30, 8)):
+        column, row = axes.transData.transform(point).astype(int)
+        assert list(saved[-row, column]) == pytest.approx(list(colour_at(axes, *point)), abs=4)
     shank = colour_at(figure.axes[0], -30, 8)
-    assert np.ptp(shank) == 0 and shank[0] <= 255 * RUNOUT[0] + 1
+    assert np.ptp(shank) == 0 and shank[0] <= 255 * life_figure.RUNOUT[0] + 1
     endless = replace(field, lives={"energy": np.full(len(short), np.inf)})
     assert "No failure" in words(draw_life(evaluation, endless))
 

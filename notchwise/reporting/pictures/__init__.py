@@ -1,6 +1,16 @@
-"""Pictures of the stress and of the life on a part. They need no display and no GL."""
+"""Pictures of the stress and of the life on a part. They need no display and no GL.
 
-from notchwise.reporting.pictures.life import save_life_picture
-from notchwise.reporting.pictures.stress import save_field_picture
+Each is first worked out as a scene, which is plain data, and then drawn. The modules that draw import no solver and
+nothing of the pipeline, so that a second process starts on them quickly.
+"""
 
-__all__ = ["save_field_picture", "save_life_picture"]
+from typing import TYPE_CHECKING
+
+from notchwise.core.lazy_imports import lazy_getattr
+
+if TYPE_CHECKING:
+    from notchwise.reporting.pictures.stress import save_field_picture
+
+__all__ = ["save_field_picture"]
+
+__getattr__ = lazy_getattr(__name__, {"reporting.pictures.stress": ("save_field_picture",)})

@@ -26,9 +26,21 @@ class Camera:
         return replace(self, centre=point, half=half_height * np.array([aspect, 1.0]))
 
 
-def overview(surface: Surface, axes: Array, aspect: float) -> Camera:
-    """The whole part, with a margin, in a view `aspect` times as wide as it is high."""
-    seen = surface.points @ axes.T
+@dataclass(frozen=True, eq=False)
+class View:
+    """A surface, and the point of it that a picture is about."""
+
+    surface: Surface
+    axes: Array  # of a camera that has the point in sight
+    point: Array
+    reach: float  # half the side of a close-up, in mm
+    units: str  # "mm" or "inch"
+
+
+def overview(view: View, aspect: float) -> Camera:
+    """The whole part, with a margin, in a frame `aspect` times as wide as it is high."""
+    axes = view.axes
+    seen = view.surface.points @ axes.T
     half_height = max(0.53 * np.ptp(seen[:, 0]) / aspect, 0.58 * np.ptp(seen[:, 1]))
     centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 - [0, 0.12 * half_height, 0]  # room below for the scale
     return Camera(axes, centre @ axes, half_height * np.array([aspect, 1.0]))

@@ -1,36 +1,41 @@
 """Views of a surface on matplotlib's axes, and the marks on them."""
 
-import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from notchwise.core.tensors import Array
-from notchwise.pipeline.evaluation import Evaluation
+from notchwise.core.tensors import Array, Indices
 from notchwise.reporting.pictures.camera import Camera
 from notchwise.reporting.pictures.raster import Raster, rasterise
 from notchwise.reporting.pictures.surface import Surface
-from notchwise.reporting.plots import DPI, FAINT, INK
+from notchwise.reporting.plots import FAINT, INK, blank_figure
 from notchwise.reporting.units import shown_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colorbar import Colorbar
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
-Paint = Callable[[Array], Array]  # from values (pixels, values) to colours (pixels, 3)
 Box = tuple[float, float, float, float]  # left, bottom, width and height, in inches
 
 WIDTH = 9.0  # of a picture, in inches
 OVERSAMPLING = 1.25
-_LIGHT = np.array([-0.25, 0.4, 0.88])
+_ARROW = 0.05  # of the length of a colour bar
+_LIGHT = np.array([-0.25, 0.4, 0.88], dtype=np.float32)
+
+
+class Paint(Protocol):
+    """A palette (colours, 3), and the place in it of each value."""
+
+    colours: Array
+
+    def index(self, values: Array) -> Indices: ...
 
 
 def new_figure(height: float, title: str, subtitle: str) -> "Figure":
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(WIDTH, height), facecolor="w")
+    figure = blank_figure(WIDTH, height)
     place: dict[str, Any] = {"transform": figure.dpi_scale_trans, "va": "top", "parse_math": False}
     figure.text(0.15, height - 0.1, title, fontsize=12.5, color=INK, **place)
     figure.text(0.15, height - 0.36, subtitle, fontsize=10, color=FAINT, **place)
@@ -40,46 +45,65 @@ def new_figure(height: float, title: str, subtitle: str) -> "Figure":
 def panel(figure: "Figure", box: Box, title: str = "") -> "Axes":
     left, bottom, width, height = np.array(box) / np.tile(figure.get_size_inches(), 2)
     axes = figure.add_axes((left, bottom, width, height))
-    axes.set_title(title, loc="left", fontsize=10, color=INK, pad=4)
+    set_title(axes, title, pad=4)
     axes.spines[:].set_color("#B5B5B5")
     axes.tick_params(color=FAINT, labelcolor=INK, labelsize=9)
     return axes
 
 
-def pixels(axes: "Axes") -> tuple[int, int]:
-    """The columns and rows of an image that fills the axes."""
-    width, height = np.array(axes.bbox.size) / axes.figure.dpi * DPI * OVERSAMPLING
-    return round(width), round(height)
+def set_title(axes: "Axes", title: str, pad: float, y: float = 1) -> None:
+    """At a stated height, which spares matplotlib from measuring the ticks to find one."""
+    axes.set_title(title, loc="left", y=y, fontsize=10, color=INK, pad=pad)
+
+
+def colour_bar(figure: "Figure", box: Box, scale: "ScalarMappable", unit: str, beyond: str, **look: Any) -> "Colorbar":
+    """`beyond` is the end with an arrow, for values past the scale: "min", "max" or "neither"."""
+    bar = figure.colorbar(scale, cax=panel(figure, box), extend=beyond, extendfrac=_ARROW, **look)
+    set_title(bar.ax, unit, pad=7, y=1 + _ARROW if beyond == "max" else 1)
+    return bar
 
 
 def draw_surface(axes: "Axes", surface: Surface, camera: Camera, values: Array, paint: Paint) -> None:
-    """The surface with its nodal `values` (points, values). The axes are in mm from the centre of the view."""
-    columns, rows = pixels(axes)
+    """The surface with the `values` at its points. The axes are in mm from the centre of the view."""
+    columns, rows = (round(OVERSAMPLING * side) for side in axes.bbox.size)
     pitch = 2 * camera.half[1] / rows
     screen = camera.project(surface.points) / pitch + [columns / 2 - 0.5, rows / 2 - 0.5, 0]
-    raster = rasterise(screen, surface.triangles, np.hstack([surface.normals @ camera.axes.T, values]), columns, rows)
-    covered, image = np.isfinite(raster.depth), np.ones((rows, columns, 3), dtype=np.float32)
-    found = raster.values[covered]
-    light = 1.0 if surface.plane else 0.66 + 0.34 * np.abs(found[:, :3] @ _LIGHT)[:, None]
-    image[covered] = paint(found[:, 3:].astype(float)) * light
-    image[_edges(raster)] *= 0.3
+    nodal = np.column_stack([surface.normals @ camera.axes.T, values])
+    raster = rasterise(screen, surface.facing(screen), nodal, columns, rows)
+    covered = np.isfinite(raster.depth)
+    image = painted(raster.values[3], covered, paint)
+    if not surface.plane:
+        light = 0.66 + 0.34 * np.abs(np.tensordot(_LIGHT, raster.values[:3], 1))
+        np.multiply(image, light, out=image, where=covered)
+    np.multiply(image, 0.3, out=image, where=_edges(raster))
     show(axes, image, -camera.half, camera.half)
     axes.set(xticks=[], yticks=[])
 
 
+def painted(values: np.ndarray, covered: np.ndarray, paint: Paint) -> np.ndarray:
+    """The red, green and blue (3, rows, columns) of an image of values, on white."""
+    palette = np.vstack([paint.colours, np.ones(3)]).astype(np.float32)
+    index = np.full(values.shape, len(paint.colours))
+    index[covered] = paint.index(values[covered])
+    return palette.T.take(index, axis=1)
+
+
 def show(axes: "Axes", image: np.ndarray, low: Array, high: Array) -> None:
-    colours = (255 * np.clip(image, 0, 1)).astype(np.uint8)
-    axes.imshow(colours, origin="lower", extent=(low[0], high[0], low[1], high[1]), aspect="auto")
-    axes.set_autoscale_on(False)
+    """Fill the axes with an image (3, rows, columns)."""
+    from notchwise.reporting.pictures.fitted_image import FittedImage
+
+    axes.add_image(FittedImage(axes, image, (low[0], high[0], low[1], high[1])))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 
 
 def _edges(raster: Raster) -> np.ndarray:
     """The pixels on a silhouette, a crease or a step in depth."""
-    edges, normals = np.zeros(raster.depth.shape, dtype=bool), raster.values[..., :3]
-    for marks, depth, normal in ((edges, raster.depth, normals), (edges.T, raster.depth.T, normals.swapaxes(0, 1))):
-        marks[1:] |= np.isnan(depth[1:]) != np.isnan(depth[:-1])
-        marks[1:] |= np.abs(np.einsum("ijk,ijk->ij", normal[1:], normal[:-1])) < 0.75
-        rise = np.abs(np.diff(depth, axis=0))
+    edges, normals = np.zeros(raster.depth.shape, dtype=bool), raster.values[:3]
+    for marks, depth, normal in ((edges, raster.depth, normals), (edges.T, raster.depth.T, normals.swapaxes(1, 2))):
+        empty = np.isnan(depth)
+        marks[1:] |= empty[1:] != empty[:-1]
+        marks[1:] |= np.abs(sum(part[1:] * part[:-1] for part in normal)) < 0.75
+        rise = np.abs(np.diff(depth, axis=0), dtype=np.float32)
         marks[2:-1] |= rise[1:-1] > 4 + 3 * np.maximum(rise[:-2], rise[2:])
     return edges
 
@@ -132,26 +156,6 @@ def whole_part(axes: "Axes", surface: Surface, camera: Camera, values: Array, pa
     axes.spines[:].set_visible(False)
     scale_bar(axes, camera, units)
     triad(axes, camera)
-
-
-def root_reach(evaluation: Evaluation) -> float:
-    """Half the side of a close-up that shows the root and the fall in stress below it, in mm."""
-    field, hot_spot, profile = evaluation.elastic.field, evaluation.elastic.hot_spot, evaluation.problem.profile
-    assert field is not None and hot_spot is not None
-    resolution = field.resolution(hot_spot.position)
-    if shape := evaluation.case.shape:
-        return min(2 * resolution, 0.6 * shape.size, 4 * field.depth(hot_spot.position, hot_spot.normal))
-    size = np.linalg.norm(profile.stress, axis=2).sum(axis=0)
-    fallen = profile.distance[size < size[0] * 2 / 3]
-    reach = max(8 * fallen[0] if len(fallen) else profile.distance[-1], 4 * resolution)
-    return float(min(reach, 0.3 * np.ptp(field.mesh().points, axis=0).max()))
-
-
-def place(point: Array, reach: float, units: str) -> str:
-    """Coordinates with their unit, to as many decimals as the close-up can show."""
-    unit, size = shown_unit("mm", units)
-    decimals = max(2, 2 - math.floor(math.log10(reach / size)))
-    return "(" + ", ".join(f"{round(float(x) / size, decimals) + 0.0:.9g}" for x in point) + f") {unit}"
 
 
 def legend(figure: "Figure", entries: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.postprocess.field import FieldMesh
 
 CREASE = 32  # degrees between two faces, above which their edge is sharp
+_FACES = np.array([[0, 1, 2, 3], [0, 1, 3, 2], [0, 2, 3, 1], [1, 2, 3, 0]])  # each with the corner opposite to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,25 +20,85 @@ class Surface:
     normals: Array  # of either sense
     nodes: Indices  # each point's node in the mesh
     plane: bool
+    outward: bool = False  # whether each triangle is known to run anticlockwise, seen from outside
+
+    def facing(self, screen: Array) -> Indices:
+        """The triangles that may be in sight, given where the points are on a screen."""
+        if not self.outward:
+            return self.triangles
+        x, y = screen[:, 0][self.triangles.T], screen[:, 1][self.triangles.T]
+        return self.triangles[(x[1] - x[0]) * (y[2] - y[0]) > (y[1] - y[0]) * (x[2] - x[0])]
 
 
 def surface_of(mesh: FieldMesh) -> Surface:
-    plane = all(kind.startswith(("triangle", "quad")) for kind, _ in mesh.cells)
-    if all(kind == "triangle" for kind, _ in mesh.cells):
+    kinds = {kind for kind, _ in mesh.cells}
+    if kinds == {"triangle"}:
         triangles, nodes = np.concatenate([cells for _, cells in mesh.cells]), np.arange(len(mesh.points))
-        return Surface(mesh.points, triangles, np.tile([0.0, 0.0, 1.0], (len(nodes), 1)), nodes, plane)
+        return Surface(mesh.points, triangles, np.tile([0.0, 0.0, 1.0], (len(nodes), 1)), nodes, plane=True)
+    of_tetrahedra = kinds == {"tetra"}  # as every solid that notchwise solves is
+    triangles = _outside_of_tetrahedra(mesh) if of_tetrahedra else _outside(mesh)
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    a, b, c = mesh.points[triangles.T]
+    facing = _unit(np.cross(b - a, c - a))
+    corners = _split_at_creases(triangles, facing)
+    nodes = np.empty(corners.max() + 1, dtype=np.intp)
+    nodes[corners] = triangles
+    normals = np.zeros((len(nodes), 3))
+    np.add.at(normals, corners, facing[:, None])
+    plane = all(kind.startswith(("triangle", "quad")) for kind in kinds)
+    return Surface(mesh.points[nodes], corners, _unit(normals), nodes, plane, outward=of_tetrahedra)
+
+
+def _outside(mesh: FieldMesh) -> Indices:
     import meshio
     import pyvista
 
     grid = pyvista.from_meshio(meshio.Mesh(np.asarray(mesh.points, dtype=float), list(mesh.cells)))
     grid.point_data["node"] = np.arange(len(mesh.points))
     outside = grid.extract_surface(pass_pointid=False, pass_cellid=False, algorithm="dataset_surface").triangulate()
-    triangles = np.asarray(outside.point_data["node"])[outside.regular_faces]
-    nodes, triangles = np.unique(
-        triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)], return_inverse=True
-    )
-    faces = pyvista.PolyData(np.asarray(mesh.points[nodes], dtype=float), np.insert(triangles.reshape(-1, 3), 0, 3, 1))
-    faces.point_data["node"] = nodes
-    split = faces.compute_normals(cell_normals=False, split_vertices=True, feature_angle=CREASE)
-    nodes, normals = np.asarray(split.point_data["node"]), np.asarray(split.point_data["Normals"], dtype=float)
-    return Surface(mesh.points[nodes], np.asarray(split.regular_faces), normals, nodes, plane)
+    return np.asarray(outside.point_data["node"])[outside.regular_faces]
+
+
+def _outside_of_tetrahedra(mesh: FieldMesh) -> Indices:
+    """The faces that only one cell has, facing outwards. This takes less time than importing pyvista."""
+    cells = np.sort(np.concatenate([cells for _, cells in mesh.cells]), axis=1).astype(np.int64, copy=False)
+    first, second, third, opposite = (cells.T[corner].ravel() for corner in _FACES.T)
+    count = len(mesh.points)
+    edge = first * count + second
+    if count**3 > np.iinfo(np.int64).max:
+        edge = np.unique(edge, return_inverse=True)[1]
+    key = edge * count + third
+    ordered = np.sort(key)
+    differs = np.concatenate([[True], ordered[1:] != ordered[:-1], [True]])
+    single = ordered[differs[1:] & differs[:-1]]
+    outer = np.zeros(count, dtype=bool)
+    outer[single % count] = True
+    likely = np.flatnonzero(outer[third])
+    alone = likely[single[np.searchsorted(single, key[likely]) % len(single)] == key[likely]]
+    triangles = np.column_stack([first[alone], second[alone], third[alone]])
+    a, b, c = mesh.points[triangles.T]
+    inward = np.einsum("ij,ij->i", np.cross(b - a, c - a), mesh.points[opposite[alone]] - a) > 0
+    return np.where(inward[:, None], triangles[:, ::-1], triangles)
+
+
+def _split_at_creases(triangles: Indices, facing: Array) -> Indices:
+    """The triangles on new points. Two corners share a point if their faces are joined through smooth edges."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    corner = np.arange(triangles.size).reshape(-1, 3)
+    sides = np.stack([corner, np.roll(corner, -1, axis=1)], axis=2).reshape(-1, 2)
+    sides = np.take_along_axis(sides, np.argsort(triangles.ravel()[sides], axis=1), axis=1)
+    low, high = triangles.ravel()[sides].T.astype(np.int64)
+    key = low * (high.max() + 1) + high
+    order = np.argsort(key)
+    shared = np.diff(key[order]) == 0
+    one, other = order[:-1][shared], order[1:][shared]
+    smooth = np.einsum("ij,ij->i", facing[one // 3], facing[other // 3]) > np.cos(np.radians(CREASE))
+    joined = sides[one[smooth]].ravel(), sides[other[smooth]].ravel()
+    graph = coo_array((np.ones(len(joined[0])), joined), shape=(triangles.size, triangles.size))
+    return connected_components(graph, directed=False)[1].reshape(-1, 3)
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)

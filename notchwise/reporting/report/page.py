@@ -5,14 +5,19 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup, escape
 
 from notchwise.core.charts import Chart, Verbatim
 from notchwise.core.version import __version__
 from notchwise.reporting.plots import DPI, SUBSCRIPT, save_chart
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 _POWER = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|([-−]?(?:\d+(?:\.\d+)?(?:e-?\d+)?|\w)))")
 
@@ -127,6 +132,21 @@ def typeset(formula: str) -> Markup:
     return Markup(SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised))
 
 
+@cache
+def template() -> "Template":
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"block_type": lambda block: type(block).__name__, "typeset": typeset}
+    return environment.get_template("page.html")
+
+
 def write_page(
     path: Path,
     title: str,
@@ -138,17 +158,7 @@ def write_page(
     units: str = "mm",
 ) -> None:
     """Write the sections that have anything in them. `head` stands under the title."""
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"block_type": lambda block: type(block).__name__, "typeset": typeset}
-    page = environment.get_template("page.html").render(
+    page = template().render(
         title=title,
         subtitle=subtitle,
         notes=notes,
