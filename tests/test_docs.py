@@ -22,10 +22,11 @@ def blocks(page, language):
 def shell(command, folder):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = os.environ | {"PATH": path, "PYTHONUTF8": "1"}
-    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    assert "could not be made" not in done.stderr + done.stdout and "Warning:" not in done.stderr
-    return done.stdout + "".join(line for line in done.stderr.splitlines(True) if line.startswith("warning: "))
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    done = subprocess.run(command, shell=True, cwd=folder, env=environment, encoding="utf-8", **streams)
+    assert done.returncode == 0, done.stdout
+    assert "could not be made" not in done.stdout and "Warning:" not in done.stdout
+    return re.sub(r"^(\.\.\. .*|\d+/\d+ cases)\n", "", done.stdout, flags=re.M)  # without the progress
 
 
 def figures(text):

@@ -7,7 +7,7 @@ checksum, it also runs damaged machine code. It offers no setting for any of tha
 import hashlib
 import pickle
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from notchwise.core.memory import require_memory
@@ -19,6 +19,7 @@ require_memory(300)
 # ruff: noqa: E402
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.event import Listener, register
 from numba.core.serialize import dumps
 from numba.core.sigutils import normalize_signature
 
@@ -36,12 +37,33 @@ def compiled(*, inline: bool = False) -> Callable[[Callable[..., Any]], Any]:
 
     def decorate(function: Callable[..., Any]) -> Any:
         kernel: Any = numba.njit(nogil=True, inline="always" if inline else "never")(function)
-        kernel._compiler.compile = stage(COMPILING)(kernel._compiler.compile)  # is not called for code from the cache
         with suppress(RuntimeError, OSError):  # there is no folder to write to
             kernel._cache = _ForgivingCache(function)
+        _compilations.kernels.append(kernel)
         return kernel
 
     return decorate
+
+
+class _Compilations(Listener):
+    """Makes a stage of each compilation of one of our kernels. Loading one from the cache is not such an event."""
+
+    def __init__(self) -> None:
+        self.kernels: list[Any] = []
+        self._open: list[ExitStack] = []  # numba compiles on one thread at a time, and callees within their callers
+
+    def on_start(self, event: Any) -> None:
+        self._open.append(ExitStack())
+        if event.data["dispatcher"] in self.kernels:
+            self._open[-1].enter_context(stage(COMPILING))
+
+    def on_end(self, event: Any) -> None:
+        if self._open:  # it may have started before this module was imported
+            self._open.pop().close()
+
+
+_compilations = _Compilations()
+register("numba:compile", _compilations)
 
 
 class _CheckedCode(CompileResultCacheImpl):

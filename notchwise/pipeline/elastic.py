@@ -99,7 +99,7 @@ def solve_case_shape(case: Case, notch: int | None = None) -> tuple[SolvedShape,
     return solved, solved.under(case.loads, case.section, case.load.bending_angle, case.load.rotating, notch)
 
 
-@stage("finding the hot spot")
+@stage("finding the stresses")
 def solve_elastic(case: Case) -> Elastic:
     if isinstance(case.geometry, Source):
         return _imported(case, case.geometry)

@@ -28,8 +28,8 @@ _helpers = Helpers(__name__)
 
 
 @dataclass(frozen=True)
-class Drawing:
-    """A PNG file that is yet to be made."""
+class PngFile:
+    """One that is yet to be made."""
 
     plan: Callable[[], "Draw"]  # works out what it shows, and gives a way to draw that which can be pickled
 
@@ -46,7 +46,7 @@ def start_drawing_process() -> None:
             _helpers.start()
 
 
-class Drawings:
+class PngFiles:
     """The PNG files of one run. Leaving the block by an error or by Ctrl-C stops the helper."""
 
     def __init__(self) -> None:
@@ -63,20 +63,20 @@ class Drawings:
             _helpers.stop()  # perhaps twice, if the batch was only just taken up and has started another
             wait(unfinished, timeout=0.1)
 
-    def begin(self, drawings: Mapping[str, Drawing]) -> None:
+    def begin(self, pngs: Mapping[str, PngFile]) -> None:
         """Hand these figures to the helper, by name. An error here is met again by `save`."""
-        if drawings and self._apart:
+        if pngs and self._apart:
             with suppress(Exception):
-                figures = {name: drawing.plan() for name, drawing in drawings.items()}
+                figures = {name: png.plan() for name, png in pngs.items()}
                 self._begun |= dict.fromkeys(figures, self._asking.submit(_helpers.ask, figures, DEADLINE))
 
-    def save(self, name: str, drawing: Drawing, path: Path) -> None:
+    def save(self, name: str, png: PngFile, path: Path) -> None:
         """Write the helper's picture once it is ready, or else draw it here."""
         from notchwise.reporting.plots import png_of
 
         batch = self._begun.get(name)
         drawn = {} if batch is None or batch.exception() else batch.result()
-        path.write_bytes(drawn.get(name) or png_of(drawing.plan()))
+        path.write_bytes(drawn.get(name) or png_of(png.plan()))
 
 
 def _answer(figures: Mapping[str, "Draw"]) -> bytes:

@@ -12,7 +12,7 @@ from notchwise.life.methods import METHODS
 from notchwise.pipeline.evaluation import Evaluation
 from notchwise.pipeline.life_field import LifeField, NotchLives, life_field
 from notchwise.postprocess.vtu import write_field, write_surface
-from notchwise.reporting.drawing_process import Drawing
+from notchwise.reporting.drawing_process import PngFile
 from notchwise.reporting.exhibits import as_solved, file_names
 from notchwise.reporting.plots import Draw
 
@@ -32,14 +32,14 @@ class FieldFiles:
             lives = {name: life for name, life in lives.items() if METHODS[name].searches_surface}
         self.methods = {name: life for name, life in lives.items() if not math.isnan(life.repeats)}
 
-    def files(self) -> dict[str, Writer | Drawing]:
+    def files(self) -> dict[str, Writer | PngFile]:
         if self.field is None:
             return {}
-        of_stress: dict[str, Writer | Drawing] = {
+        of_stress: dict[str, Writer | PngFile] = {
             "field.vtu": self._field_file,
-            "field.png": Drawing(self._field_figure),
+            "field.png": PngFile(self._field_figure),
         }
-        of_life: dict[str, Writer | Drawing] = {"life.vtu": self._life_file, "life.png": Drawing(self._life_figure)}
+        of_life: dict[str, Writer | PngFile] = {"life.vtu": self._life_file, "life.png": PngFile(self._life_figure)}
         return of_stress | of_life if self.methods else of_stress
 
     @cached_property

@@ -14,7 +14,7 @@ from notchwise.core.progress import stage
 from notchwise.files.output import OutputFolder
 from notchwise.files.sheets import write_csv
 from notchwise.pipeline.evaluation import Evaluation
-from notchwise.reporting.drawing_process import Drawing, Drawings
+from notchwise.reporting.drawing_process import PngFile, PngFiles
 from notchwise.reporting.exhibits import exhibits
 from notchwise.reporting.field_files import FieldFiles, Writer
 from notchwise.reporting.plots import draw_chart, save_chart
@@ -41,7 +41,7 @@ def write_outputs(
         charts = [chart_in_inches(chart) for chart in charts]
     tables: dict[str, Writer] = {f"{sheet.name}.csv": partial(write_csv, sheet) for sheet in sheets}
     of_fields = fields.files()
-    of_charts = {f"{chart.name}.png": _drawing_of(chart) for chart in charts}
+    of_charts = {f"{chart.name}.png": _png_file(chart) for chart in charts}
     folder.check([RESULT, REPORT, *tables, *of_fields, *of_charts])
     folder.check_closed()
     folder.write_text(RESULT, result.to_json() + "\n")
@@ -57,30 +57,30 @@ def write_outputs(
     return result
 
 
-def _drawing_of(chart: Chart) -> Drawing:
-    return Drawing(lambda: partial(draw_chart, chart))
+def _png_file(chart: Chart) -> PngFile:
+    return PngFile(lambda: partial(draw_chart, chart))
 
 
 def _attempt_all(
     folder: OutputFolder,
     tables: Mapping[str, Writer],
-    fields: Mapping[str, Writer | Drawing],
-    charts: Mapping[str, Drawing],
+    fields: Mapping[str, Writer | PngFile],
+    charts: Mapping[str, PngFile],
 ) -> dict[str, str | None]:
     """Each file's warning, or None. The pictures are begun first and collected last, so that both cores keep busy."""
     failures: dict[str, str | None] = dict.fromkeys([*tables, *fields, *charts])
-    pictures = {name: file for name, file in fields.items() if isinstance(file, Drawing)}
-    meshes = {name: file for name, file in fields.items() if not isinstance(file, Drawing)}
-    with Drawings() as drawings:
-        drawings.begin(charts)
+    pictures = {name: file for name, file in fields.items() if isinstance(file, PngFile)}
+    meshes = {name: file for name, file in fields.items() if not isinstance(file, PngFile)}
+    with PngFiles() as pngs:
+        pngs.begin(charts)
         failures |= {name: _attempt(folder, name, writer) for name, writer in tables.items()}
-        for name, drawing in pictures.items():
+        for name, png in pictures.items():
             with stage(f"preparing {name}"):
-                drawings.begin({name: drawing})
+                pngs.begin({name: png})
         failures |= {name: _attempt(folder, name, writer) for name, writer in meshes.items()}
         _load_report()
-        for name, drawing in {**charts, **pictures}.items():
-            failures[name] = _attempt(folder, name, partial(drawings.save, name, drawing))
+        for name, png in {**charts, **pictures}.items():
+            failures[name] = _attempt(folder, name, partial(pngs.save, name, png))
     return failures
 
 

@@ -325,11 +325,11 @@ def test_a_failed_picture_costs_no_numbers(tmp_path, monkeypatch):
 
 
 def test_an_interrupt_leaves_no_half_written_file(tmp_path, monkeypatch):
-    def interrupted(drawings, name, drawing, path):
+    def interrupted(pngs, name, png, path):
         path.write_bytes(b"half")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(outputs.Drawings, "save", interrupted)
+    monkeypatch.setattr(outputs.PngFiles, "save", interrupted)
     with pytest.raises(KeyboardInterrupt):
         run(case(KT3, tension={"amplitude": 120}), tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {"result.json", "profile.csv", ".notchwise-files.json"}

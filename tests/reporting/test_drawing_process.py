@@ -14,7 +14,7 @@ from notchwise.cli.app import app
 from notchwise.core.charts import Chart
 from notchwise.core.errors import SetupError
 from notchwise.reporting import drawing_process, outputs
-from notchwise.reporting.drawing_process import Drawing, Drawings
+from notchwise.reporting.drawing_process import PngFile, PngFiles
 from notchwise.reporting.plots import draw_chart, png_of
 
 CASE = """
@@ -70,17 +70,17 @@ def test_what_the_helper_fails_to_draw_is_drawn_here(helpers, monkeypatch, tmp_p
     monkeypatch.setattr("notchwise.core.helper_process.start_module", start_module)
     monkeypatch.setattr(drawing_process, "DEADLINE", 0.1)
     drawing_process.start_drawing_process()
-    with Drawings() as drawings:
-        drawings.begin({"c": (chart := Drawing(lambda: CHART))})
-        drawings.save("c", chart, tmp_path / "c.png")
+    with PngFiles() as pngs:
+        pngs.begin({"c": (chart := PngFile(lambda: CHART))})
+        pngs.save("c", chart, tmp_path / "c.png")
     assert (tmp_path / "c.png").read_bytes() == png_of(CHART)
 
 
 def test_ctrl_c_stops_the_helper(helpers):
     drawing_process.start_drawing_process()
     (helper,) = helpers.values()
-    with pytest.raises(KeyboardInterrupt), Drawings() as drawings:
-        drawings.begin({"slow": Drawing(lambda: partial(sleep, 600))})
+    with pytest.raises(KeyboardInterrupt), PngFiles() as pngs:
+        pngs.begin({"slow": PngFile(lambda: partial(sleep, 600))})
         raise KeyboardInterrupt
     assert helper.wait(60) != 0
 
@@ -123,3 +123,12 @@ def test_a_folder_is_refused_before_any_number_is_printed(tmp_path, no_pictures)
     (tmp_path / "out" / "load.png").write_text("mine")
     done = invoke(tmp_path)
     assert "will not overwrite load.png" in str(done.exception) and not done.output
+
+
+def test_a_closed_pipe_costs_no_file(tmp_path, no_pictures, monkeypatch):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("click.echo", closed)
+    assert invoke(tmp_path).exit_code == 1
+    assert "profile.csv" in notchwise.load_result(tmp_path / "out").files

@@ -1,6 +1,7 @@
 """`notchwise run`: one case, from its geometry to its lives."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,11 +28,12 @@ def run(case: Path, out: Path | None, as_json: bool) -> None:
 
     def print_numbers(numbers: Mapping[str, Any]) -> None:
         dangers, others = split_warnings(numbers)
-        warn(dangers, danger=True)
-        if not as_json:
-            click.echo(summarise(numbers))
-        warn(others)
-        printed.extend(numbers["warnings"])
+        with suppress(OSError):  # a pipe that was closed, as by `head`, must not cost the files
+            warn(dangers, danger=True)
+            if not as_json:
+                click.echo(summarise(numbers))
+            warn(others)
+            printed.extend(numbers["warnings"])
 
     folder = out or Path(f"{case.stem}-results")
     result = run_and_tell(case, folder, print_numbers)

@@ -12,7 +12,7 @@ from notchwise.pipeline.evaluation import Evaluation
 from notchwise.pipeline.life_field import LifeField
 from notchwise.postprocess.field import Skin
 from notchwise.reporting.pictures.camera import View, look_at
-from notchwise.reporting.pictures.close_up import place, root_reach
+from notchwise.reporting.pictures.framing import place, root_reach
 from notchwise.reporting.pictures.life_figure import LifeScene
 from notchwise.reporting.pictures.surface import Surface
 from notchwise.reporting.summary import count

@@ -15,8 +15,8 @@ from notchwise.pipeline.evaluation import Evaluation
 from notchwise.postprocess.hot_spot import HotSpot
 from notchwise.postprocess.whole_part import AROUND
 from notchwise.reporting.pictures.camera import View, look_at
-from notchwise.reporting.pictures.close_up import place, root_reach
 from notchwise.reporting.pictures.cut import Cut, cut_through, sample
+from notchwise.reporting.pictures.framing import place, root_reach
 from notchwise.reporting.pictures.stress_figure import BANDS, FieldScene, Section, Span, draw_field
 from notchwise.reporting.pictures.surface import Surface, surface_of
 from notchwise.reporting.plots import save_figure
@@ -70,7 +70,9 @@ def field_scene(evaluation: Evaluation, surface: Surface | None = None) -> Field
     shown = shown_stress(evaluation, spot).in_units(units)
     values, peak = shown.of(mesh.stress[surface.nodes]), float(shown.of(spot.stress))
     singular = any(warning.code == "sharp-corner" for warning in evaluation.warnings)
-    span = _span(np.clip(values, -abs(peak), abs(peak)) if singular else values, peak, -1 if shown.compressive else 1)
+    span = colour_span(
+        np.clip(values, -abs(peak), abs(peak)) if singular else values, peak, -1 if shown.compressive else 1
+    )
     crack = spot.crack_direction(-shown.state if shown.compressive else shown.state)
     reach = root_reach(evaluation)
     stress = f"{float(f'{peak:.4g}'):g} {shown.unit}".rstrip()
@@ -87,7 +89,7 @@ def field_scene(evaluation: Evaluation, surface: Surface | None = None) -> Field
     )
 
 
-def _span(values: Array, at_hot_spot: float, sign: int) -> Span:
+def colour_span(values: Array, at_hot_spot: float, sign: int) -> Span:
     peak, highest = sign * at_hot_spot, float(np.nanmax(sign * values))
     # A singular corner of an imported mesh must not take the colours from the notch.
     top = (peak if highest < 1.02 * peak else min(highest, 2 * peak) if peak > 0 else highest) or 1.0
