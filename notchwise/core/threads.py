@@ -1,28 +1,19 @@
-"""The cores that this process may use, and threads over them for work that releases the interpreter's lock."""
+"""Threads over the cores, for work that releases the interpreter's lock."""
 
-import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import ContextVar, copy_context
 from functools import cache
-from pathlib import Path
 from typing import TypeVar
+
+from notchwise.core.cores import usable_cores
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _FAILURES: ContextVar[list[BaseException]] = ContextVar("failures")  # shared by a call and those nested in it
-
-
-def usable_cores() -> int:
-    """Those that this process may run on, or fewer in a container with a quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
-    return cores
 
 
 def usable_threads() -> int:

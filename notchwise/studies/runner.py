@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from notchwise.core.cores import usable_cores
 from notchwise.core.errors import Fault, InputError
 from notchwise.core.memory import explains_memory
 from notchwise.core.tensors import Indices
-from notchwise.core.threads import usable_cores
 from notchwise.files.output import OutputFolder
 from notchwise.pipeline.inputs.case import CaseInput
 from notchwise.pipeline.models import cache
