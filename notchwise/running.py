@@ -49,7 +49,10 @@ def run(case: CaseInput, out: str | os.PathLike[str] | None = None) -> Result:
 @explains_memory
 @stage("running the case")
 def run_and_tell(case: CaseInput, out: str | os.PathLike[str] | None, on_numbers: Callable[[Result], None]) -> Result:
-    """`run`, which with `out` hands the result to `on_numbers` before it writes the fields, pictures and report."""
+    """`run`, which with `out` hands the result to `on_numbers` before it writes the fields, pictures and report.
+
+    A search hands it over at the end.
+    """
     if out is not None:
         start_drawing_process()
     data, folder, source = open_case(case)

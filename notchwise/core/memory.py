@@ -4,6 +4,7 @@ import errno
 import mmap
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -63,6 +64,15 @@ def require_memory(megabytes: int) -> None:
     except OSError as error:
         if lacks_memory(error):
             raise out_of_memory(error) from error
+
+
+def reuse_freed_memory() -> None:
+    """For a process of our own: glibc keeps freed blocks up to the largest that it has seen freed, so show it one.
+
+    Otherwise each large array is paged in afresh. Other allocators take no notice.
+    """
+    with suppress(MemoryError):
+        bytes(30_000_000)
 
 
 def error_text(error: BaseException) -> str:

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Self
 
 from notchwise.core.errors import SetupError
 from notchwise.core.helper_process import Helpers, serve
+from notchwise.core.memory import reuse_freed_memory
 from notchwise.core.threads import usable_threads
 
 if TYPE_CHECKING:
@@ -101,6 +102,7 @@ def _warm_up() -> None:
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)  # importing matplotlib makes many objects and no garbage
+    reuse_freed_memory()
     _warm_up()
     gc.freeze()
     os.chdir(sys.prefix)  # Windows cannot delete a folder that a process stands in

@@ -76,7 +76,7 @@ def blank_figure(width: float, height: float) -> "Figure":
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    return FigureCanvasAgg(Figure(figsize=(width, height), dpi=DPI, facecolor="w")).figure
+    return FigureCanvasAgg(Figure(figsize=(width, height), dpi=DPI, facecolor="w", constrained_layout=False)).figure
 
 
 def draw_chart(chart: Chart) -> "Figure":
@@ -123,7 +123,7 @@ def draw_chart(chart: Chart) -> "Figure":
             text.set(**_typeset(label))
     colour_bars = [other.yaxis.label for other in figure.axes[1:]]
     legends = [text for legend in figure.legends for text in legend.get_texts()]
-    _find_fonts([title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *colour_bars, *legends])
+    find_fonts([title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *colour_bars, *legends])
     if figure.get_layout_engine() is None:
         _lay_out(figure, axes, title, beside)
     return figure
@@ -145,7 +145,7 @@ def _wrapped(label: str) -> str:
     return Verbatim(lines) if isinstance(label, Verbatim) else lines
 
 
-def _find_fonts(texts: list["Text"]) -> None:
+def find_fonts(texts: list["Text"]) -> None:
     """Give each text the installed fonts that hold what matplotlib's own lacks, such as Chinese."""
     for text in texts:
         if not text.get_text().isascii() and (others := list(filter(None, map(_other_font, set(text.get_text()))))):

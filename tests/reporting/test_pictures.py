@@ -88,6 +88,13 @@ def test_a_box_has_six_flat_faces_that_share_no_point(kind):
         assert surface.points[surface.facing(surface.points), 2] == pytest.approx(1)
 
 
+def test_a_folded_cell_hides_no_face():
+    points = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [0.2, 0.2, 0.1]])
+    cells = np.array([[0, 1, 2, 3], [0, 2, 1, 4]])  # the second should lie below the face that they share
+    surface = surface_of(FieldMesh(points, (("tetra", cells),), np.zeros((5, 1, 6))))
+    assert len(surface.facing(surface.points)) == 6
+
+
 def test_sampling_finds_an_outline_to_the_pixel_with_few_questions():
     asked = []
 

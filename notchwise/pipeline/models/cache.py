@@ -25,8 +25,11 @@ _CHECKSUM = 32  # bytes
 def source_digest(package: Path) -> str:
     """A digest of all of a package's code and constants, so that no list of modules can fall behind a move."""
     digest = hashlib.sha256()
-    for path in sorted(path for suffix in ("py", "toml") for path in package.rglob(f"*.{suffix}")):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for folder, inner, names in os.walk(package):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(name for name in names if name.endswith((".py", ".toml"))):
+            with open(os.path.join(folder, name), "rb", buffering=0) as file:
+                digest.update(file.read().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

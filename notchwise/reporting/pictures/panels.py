@@ -8,7 +8,7 @@ from notchwise.core.tensors import Array, Indices
 from notchwise.reporting.pictures.camera import Camera
 from notchwise.reporting.pictures.raster import Raster, rasterise
 from notchwise.reporting.pictures.surface import Surface
-from notchwise.reporting.plots import FAINT, INK, blank_figure
+from notchwise.reporting.plots import FAINT, INK, blank_figure, find_fonts
 from notchwise.reporting.units import shown_unit
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ def new_figure(height: float, title: str, subtitle: str) -> "Figure":
     place: dict[str, Any] = {"transform": figure.dpi_scale_trans, "va": "top", "parse_math": False}
     figure.text(0.15, height - 0.1, title, fontsize=12.5, color=INK, **place)
     figure.text(0.15, height - 0.36, subtitle, fontsize=10, color=FAINT, **place)
+    find_fonts(figure.texts)
     return figure
 
 

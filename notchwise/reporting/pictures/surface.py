@@ -39,14 +39,14 @@ def surface_of(mesh: FieldMesh) -> Surface:
     triangles = _outside_of_tetrahedra(mesh) if of_tetrahedra else _outside(mesh)
     triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
     a, b, c = mesh.points[triangles.T]
-    facing = _unit(np.cross(b - a, c - a))
-    corners = _split_at_creases(triangles, facing)
+    of_faces = _unit(np.cross(b - a, c - a))
+    corners = _split_at_creases(triangles, of_faces)
     nodes = np.empty(corners.max() + 1, dtype=np.intp)
     nodes[corners] = triangles
     normals = np.zeros((len(nodes), 3))
-    np.add.at(normals, corners, facing[:, None])
+    np.add.at(normals, corners, of_faces[:, None])
     plane = all(kind.startswith(("triangle", "quad")) for kind in kinds)
-    return Surface(mesh.points[nodes], corners, _unit(normals), nodes, plane, outward=of_tetrahedra)
+    return Surface(mesh.points[nodes], corners, _unit(normals), nodes, plane, of_tetrahedra and _run_one_way(triangles))
 
 
 def _outside(mesh: FieldMesh) -> Indices:
@@ -71,7 +71,7 @@ def _outside_of_tetrahedra(mesh: FieldMesh) -> Indices:
     ordered = np.sort(key)
     differs = np.concatenate([[True], ordered[1:] != ordered[:-1], [True]])
     single = ordered[differs[1:] & differs[:-1]]
-    outer = np.zeros(count, dtype=bool)
+    outer = np.zeros(count, dtype=bool)  # finds those faces again, where an argsort would take several times as long
     outer[single % count] = True
     likely = np.flatnonzero(outer[third])
     alone = likely[single[np.searchsorted(single, key[likely]) % len(single)] == key[likely]]
@@ -81,7 +81,14 @@ def _outside_of_tetrahedra(mesh: FieldMesh) -> Indices:
     return np.where(inward[:, None], triangles[:, ::-1], triangles)
 
 
-def _split_at_creases(triangles: Indices, facing: Array) -> Indices:
+def _run_one_way(triangles: Indices) -> bool:
+    """Whether each side is run along once in each direction. The face of a flat or folded cell may be turned over."""
+    start, end = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    count = start.max() + 1
+    return np.array_equal(np.sort(start * count + end), np.sort(end * count + start))
+
+
+def _split_at_creases(triangles: Indices, normals: Array) -> Indices:
     """The triangles on new points. Two corners share a point if their faces are joined through smooth edges."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -94,7 +101,7 @@ def _split_at_creases(triangles: Indices, facing: Array) -> Indices:
     order = np.argsort(key)
     shared = np.diff(key[order]) == 0
     one, other = order[:-1][shared], order[1:][shared]
-    smooth = np.einsum("ij,ij->i", facing[one // 3], facing[other // 3]) > np.cos(np.radians(CREASE))
+    smooth = np.einsum("ij,ij->i", normals[one // 3], normals[other // 3]) > np.cos(np.radians(CREASE))
     joined = sides[one[smooth]].ravel(), sides[other[smooth]].ravel()
     graph = coo_array((np.ones(len(joined[0])), joined), shape=(triangles.size, triangles.size))
     return connected_components(graph, directed=False)[1].reshape(-1, 3)
