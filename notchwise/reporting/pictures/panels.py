@@ -22,6 +22,7 @@ Box = tuple[float, float, float, float]  # left, bottom, width and height, in in
 
 WIDTH = 9.0  # of a picture, in inches
 OVERSAMPLING = 1.25
+_MARGIN = 3  # pixels around the part, which its outline needs
 _ARROW = 0.05  # of the length of a colour bar
 _LIGHT = np.array([-0.25, 0.4, 0.88], dtype=np.float32)
 
@@ -69,16 +70,24 @@ def draw_surface(axes: "Axes", surface: Surface, camera: Camera, values: Array, 
     columns, rows = (round(OVERSAMPLING * side) for side in axes.bbox.size)
     pitch = 2 * camera.half[1] / rows
     screen = camera.project(surface.points) / pitch + [columns / 2 - 0.5, rows / 2 - 0.5, 0]
+    left, bottom = np.clip(screen[:, :2].min(axis=0) - _MARGIN, 0, None).astype(int)
+    right, top = np.clip(screen[:, :2].max(axis=0) + _MARGIN, None, [columns, rows]).astype(int)
     nodal = np.column_stack([surface.normals @ camera.axes.T, values])
-    raster = rasterise(screen, surface.facing(screen), nodal, columns, rows)
-    covered = np.isfinite(raster.depth)
-    image = painted(raster.values[3], covered, paint)
-    if not surface.plane:
-        light = 0.66 + 0.34 * np.abs(np.tensordot(_LIGHT, raster.values[:3], 1))
-        np.multiply(image, light, out=image, where=covered)
-    np.multiply(image, 0.3, out=image, where=_edges(raster))
+    raster = rasterise(screen - [left, bottom, 0], surface.facing(screen), nodal, right - left, top - bottom)
+    image = np.ones((3, rows, columns), dtype=np.float32)
+    image[:, bottom:top, left:right] = _shaded(raster, paint, lit=not surface.plane)
     show(axes, image, -camera.half, camera.half)
     axes.set(xticks=[], yticks=[])
+
+
+def _shaded(raster: Raster, paint: Paint, lit: bool) -> np.ndarray:
+    """From a raster of the normal and the value."""
+    normal, value, covered = raster.values[:3], raster.values[3], np.isfinite(raster.depth)
+    image = painted(value, covered, paint)
+    if lit:
+        light = 0.66 + 0.34 * np.abs(np.tensordot(_LIGHT, normal, 1))
+        np.multiply(image, light, out=image, where=covered)
+    return np.multiply(image, 0.3, out=image, where=_edges(raster))
 
 
 def painted(values: np.ndarray, covered: np.ndarray, paint: Paint) -> np.ndarray:
