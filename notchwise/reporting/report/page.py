@@ -17,7 +17,7 @@ from notchwise.core.version import __version__
 from notchwise.reporting.plots import DPI, SUBSCRIPT, save_chart
 
 if TYPE_CHECKING:
-    from jinja2 import Environment
+    from jinja2 import Template
 
 _POWER = re.compile(r"\^(?:\(((?:[^()]|\([^()]*\))*)\)|([-−]?(?:\d+(?:\.\d+)?(?:e-?\d+)?|\w)))")
 
@@ -140,7 +140,7 @@ def typeset(formula: str) -> Markup:
 
 
 @cache
-def _templates() -> "Environment":
+def template() -> "Template":
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -151,12 +151,13 @@ def _templates() -> "Environment":
         lstrip_blocks=True,
     )
     environment.filters |= {"block_type": lambda block: type(block).__name__, "typeset": typeset}
-    return environment
+    return environment.get_template("page.html")
 
 
 def blocks_html(blocks: Sequence[Block]) -> str:
     """The blocks alone, for a page that has the rules of `page.css`."""
-    return str(vars(_templates().get_template("blocks.html").module)["show"](blocks))
+    macros = template().environment.get_template("blocks.html").module
+    return str(vars(macros)["show"](blocks))
 
 
 def write_page(
@@ -170,17 +171,13 @@ def write_page(
     units: str = "mm",
 ) -> None:
     """Write the sections that have anything in them. `head` stands under the title."""
-    page = (
-        _templates()
-        .get_template("page.html")
-        .render(
-            title=title,
-            subtitle=subtitle,
-            notes=notes,
-            head=head,
-            units=units,
-            sections=[Section(name, blocks) for name, blocks in sections.items() if blocks],
-            version=__version__,
-        )
+    page = template().render(
+        title=title,
+        subtitle=subtitle,
+        notes=notes,
+        head=head,
+        units=units,
+        sections=[Section(name, blocks) for name, blocks in sections.items() if blocks],
+        version=__version__,
     )
     Path(path).write_text(page, encoding="utf-8", errors="replace")
