@@ -1,7 +1,8 @@
 """What a long job is doing. The command prints it; a program sees it by turning this logger on at INFO.
 
-A job names its stages. Every two seconds the innermost one is logged, unless it has been already, so a quick job is
-silent. A thread does the logging, since a stage may spend all its time in one native call.
+A job names its stages, and may report how far each has come. Every two seconds the latest report is logged, or else the
+innermost stage unless it has been already, so a quick job is silent. A thread does the logging, since a stage may spend
+all its time in one native call.
 """
 
 import logging
@@ -18,6 +19,7 @@ class _Job:
 
     def __init__(self) -> None:
         self.stages: dict[object, str] = {}  # the innermost comes last
+        self.reports: dict[object, str] = {}  # by stage, since the last word
         self.said: set[str] = set()
         self.ended = threading.Event()
         self.watcher = threading.Thread(target=self._watch, name="notchwise progress", daemon=True)
@@ -29,12 +31,16 @@ class _Job:
 
     def end(self, key: object) -> None:
         del self.stages[key]
+        self.reports.pop(key, None)
         if not self.stages:
             self.ended.set()
 
     def speak(self) -> None:
         phrases = list(self.stages.values())
-        if phrases and phrases[-1] not in self.said:
+        if self.reports:
+            PROGRESS.info("; ".join(self.reports.values()))
+            self.reports.clear()
+        elif phrases and phrases[-1] not in self.said:
             self.said |= {phrases[-1], phrases[0]}  # the outermost would now say nothing new
             PROGRESS.info(phrases[-1])
 
@@ -63,3 +69,10 @@ def stage(phrase: str) -> Iterator[None]:
     finally:
         with _lock:
             job.end(key)
+
+
+def report(phrase: str) -> None:
+    """Say how far the innermost stage has come. It costs next to nothing, so a loop may do so at every turn."""
+    with _lock:
+        if _job and _job.stages:
+            _job.reports[next(reversed(_job.stages))] = phrase

@@ -2,16 +2,15 @@
 
 import math
 import os
-import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from notchwise.core.errors import MISSING, Fault, InputError, SolverError, suggest
 from notchwise.core.memory import explains_memory
 from notchwise.core.notices import Notice, as_notices
-from notchwise.core.progress import PROGRESS
+from notchwise.core.progress import report, stage
 from notchwise.geometries import Shape
 from notchwise.geometries.bodies import Solid
 from notchwise.life.answer import ENDLESS
@@ -33,7 +32,6 @@ _DEPTHS = ("geometry.depth", "geometry.small_diameter", "geometry.small_width")
 NO_SEARCH = Fault("search", MISSING, 'add a [search] table with vary = "...", bounds = [..., ...] and a target')
 LIFE_TOLERANCE, KT_TOLERANCE = 1e-3, 1e-4  # how far the answer may lie on the safe side, relative to the target
 LIFE_NOISE, KT_NOISE = 0.05, 0.01  # a smaller turn may be the error of the mesh
-QUIET = 1.0  # seconds without a word of progress. With the imports, the first comes after about two
 LOAD_DOUBLINGS = 12  # how far the reserve on load is sought, either way
 
 
@@ -104,8 +102,8 @@ class DesignSearch:
     start: Case  # one that is possible
     evaluations: int = 0
     failure: Exception | None = None  # the first one
-    _last_word: float = field(default_factory=time.monotonic)  # when it began, or last showed progress
 
+    @stage("searching")
     def run(self, doubts: Sequence[Notice] = ()) -> tuple[Evaluation, Result]:
         goal, shape = self.goal, self.start.shape
         explorer = Explorer(lambda value: self._margin(self._tables(value)))
@@ -156,7 +154,7 @@ class DesignSearch:
     def _margin(self, tables: dict[str, Any]) -> float:
         """ln(life/target), by the answer unless a method is named; and so for the others. NaN if there is none."""
         goal, self.evaluations = self.goal, self.evaluations + 1
-        self._show_progress()
+        report(f"searching {goal.vary}: trial {self.evaluations}")
         tables = with_value(tables, "analysis.elastic_plastic", False)
         if goal.method or goal.on_safety:
             tables = with_value(tables, "analysis.methods", [goal.method] if goal.method else [])
@@ -184,11 +182,6 @@ class DesignSearch:
             )
             return math.nan
         return math.log(repeats / goal.target)
-
-    def _show_progress(self) -> None:
-        if (now := time.monotonic()) - self._last_word >= QUIET:
-            self._last_word = now
-            PROGRESS.info(f"searching {self.goal.vary}: trial {self.evaluations}")
 
     def _achieved(self, margin: float) -> float:
         return self.goal.target * math.exp(-margin if self.goal.kt or self.goal.utilisation else margin)

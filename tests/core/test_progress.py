@@ -7,7 +7,7 @@ import pytest
 
 import notchwise
 from notchwise.core import progress
-from notchwise.core.progress import PROGRESS, stage
+from notchwise.core.progress import PROGRESS, report, stage
 
 
 @pytest.fixture
@@ -41,6 +41,22 @@ def test_the_innermost_stage_speaks_once_in_each_job(said):
                 tick()
             tick()
     assert said() == ["compiling", "solving"] * 2
+
+
+def test_only_the_latest_report_of_a_stage_that_is_still_open_is_logged(said):
+    report("of no job")
+    with stage("searching"):
+        report("trial 1")
+        report("trial 2")
+        with stage("solving"):
+            report("over and done with")
+        tick()
+        report("trial 3")
+        with stage("solving"):
+            report("half")
+            tick()
+            tick()
+    assert said() == ["trial 2", "trial 3; half", "solving"]
 
 
 def test_a_stage_that_fails_is_closed(said):

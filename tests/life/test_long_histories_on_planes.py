@@ -1,8 +1,5 @@
 """The search of a history that is long enough to have an excerpt."""
 
-import logging
-from itertools import count
-
 import numpy as np
 import pytest
 from notch_profiles import PLAIN, scaled
@@ -10,7 +7,7 @@ from notch_profiles import PLAIN, scaled
 from notchwise.core import threads
 from notchwise.life.cycles.loading import History
 from notchwise.life.cycles.rainflow import count_cycles
-from notchwise.life.methods.critical_plane import METHOD, stages, worst_plane
+from notchwise.life.methods.critical_plane import METHOD, plane_search, worst_plane
 from notchwise.life.methods.critical_plane.condensing import excerpt
 from notchwise.life.methods.critical_plane.paths import LONG_PATH, load_path
 from notchwise.life.problem import Options, Problem
@@ -72,12 +69,7 @@ def test_the_life_does_not_depend_on_the_number_of_threads(monkeypatch):
     assert (lives[0].repeats, lives[0].values) == (lives[1].repeats, lives[1].values)
 
 
-@pytest.mark.parametrize(
-    ("samples", "tick", "speaks"), [(SAMPLES, 0.4, True), (SAMPLES, 1e-3, False), (50, 0.4, False)]
-)
-def test_only_a_search_that_takes_seconds_reports_its_stages(monkeypatch, caplog, samples, tick, speaks):
-    monkeypatch.setattr(stages, "monotonic", count(0, tick).__next__)
-    monkeypatch.setattr(stages, "_reported_at", -np.inf)
-    with caplog.at_level(logging.INFO, "notchwise.progress"):
-        repeats(torsion_with_one_pull(0)[:samples])
-    assert any(message.startswith("critical-plane: refining") for message in caplog.messages) == speaks
+def test_a_search_reports_how_far_it_has_come(monkeypatch):
+    monkeypatch.setattr(plane_search, "report", (reports := []).append)
+    repeats(torsion_with_one_pull(0)[:300])
+    assert reports[0] == "critical-plane: 0 % of the planes" and "refining the worst planes" in reports[-1]

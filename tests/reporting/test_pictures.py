@@ -102,7 +102,7 @@ def test_sampling_finds_an_outline_to_the_pixel_with_few_questions():
         asked.append(len(points))
         return np.where(np.hypot(*points.T) < 0.713, points[:, 0] + 2 * points[:, 1], np.nan)
 
-    image = sample(disc, step=1.0)
+    image = sample(disc, step=1.0, halvings=4)
     y, x = np.indices(image.shape) * 2 / (len(image) - 1) - 1
     assert np.mean(np.isfinite(image) != (np.hypot(x, y) < 0.713)) < 1e-4
     assert np.nanmax(np.abs(image - x - 2 * y)) < 1e-12 and sum(asked) < image.size / 20

@@ -101,9 +101,7 @@ def test_bad_searches_are_refused(case, message):
         notchwise.search(case)
 
 
-def test_a_long_search_says_which_trial_it_is_on(monkeypatch, caplog):
-    monkeypatch.setattr(design_search, "QUIET", 0)
-    with caplog.at_level("INFO", "notchwise.progress"):
-        found = notchwise.search(BASQUIN | {"search": SCALE}).search
-    trials = [message for message in caplog.messages if message.startswith("searching")]
+def test_a_search_says_which_trial_it_is_on(monkeypatch):
+    monkeypatch.setattr(design_search, "report", (trials := []).append)
+    found = notchwise.search(BASQUIN | {"search": SCALE}).search
     assert trials == [f"searching load.scale: trial {trial + 1}" for trial in range(found.evaluations)]

@@ -34,7 +34,7 @@ def cut_through(spot: HotSpot, crack: Array, shape: Shape | None, plane: bool) -
     return Cut(np.array([right / np.linalg.norm(right), -spot.normal]), ("Across the crack", "Outward"))
 
 
-def sample(value_at: Callable[[Array], Array], step: float, halvings: int = HALVINGS) -> Array:
+def sample(value_at: Callable[[Array], Array], step: float, halvings: int) -> Array:
     """A square image of a function of (n, 2) points from −1 to 1, which is NaN outside the part.
 
     The grid is halved several times. The function is asked again only near the outline, and where it changes by more

@@ -15,7 +15,7 @@ from notchwise.pipeline.evaluation import Evaluation
 from notchwise.postprocess.hot_spot import HotSpot
 from notchwise.postprocess.whole_part import AROUND
 from notchwise.reporting.pictures.camera import View, look_at
-from notchwise.reporting.pictures.cut import Cut, cut_through, sample
+from notchwise.reporting.pictures.cut import HALVINGS, Cut, cut_through, sample
 from notchwise.reporting.pictures.framing import place, root_reach
 from notchwise.reporting.pictures.stress_figure import BANDS, FieldScene, Section, Span, draw_field
 from notchwise.reporting.pictures.surface import Surface, surface_of
@@ -34,6 +34,13 @@ class Shown:
 
     def of(self, stress: Array) -> Array:
         return principal_extremes(self.state @ stress)[self.compressive]
+
+    def crack(self, spot: HotSpot) -> Array:
+        return spot.crack_direction(-self.state if self.compressive else self.state)
+
+    def text(self, spot: HotSpot) -> str:
+        """The stress there, with its unit."""
+        return f"{float(f'{float(self.of(spot.stress)):.4g}'):g} {self.unit}".rstrip()
 
     def in_units(self, units: str) -> "Shown":
         unit, size = shown_unit(self.unit, units)
@@ -68,29 +75,29 @@ def field_scene(evaluation: Evaluation, surface: Surface | None = None) -> Field
     mesh, units = field.mesh(), evaluation.case.report.units
     surface = surface or surface_of(mesh)
     shown = shown_stress(evaluation, spot).in_units(units)
-    values, peak = shown.of(mesh.stress[surface.nodes]), float(shown.of(spot.stress))
-    singular = any(warning.code == "sharp-corner" for warning in evaluation.warnings)
-    span = colour_span(
-        np.clip(values, -abs(peak), abs(peak)) if singular else values, peak, -1 if shown.compressive else 1
-    )
-    crack = spot.crack_direction(-shown.state if shown.compressive else shown.state)
-    reach = root_reach(evaluation)
-    stress = f"{float(f'{peak:.4g}'):g} {shown.unit}".rstrip()
+    values = shown.of(mesh.stress[surface.nodes])
+    span, crack, reach = colour_span(evaluation, shown, values), shown.crack(spot), root_reach(evaluation)
+    cut, narrowest_band = cut_through(spot, crack, shape, surface.plane), (span.top - span.bottom) / BANDS
     on_facets = _on_facets(spot.position) if shape and isinstance(shape.body(), Revolved) else spot.position
     return FieldScene(
         title=shown.title,
-        subtitle=f"Elastic: {stress} at the hot spot, {place(spot.position, reach, units)}",
+        subtitle=f"Elastic: {shown.text(spot)} at the hot spot, {place(spot.position, reach, units)}",
         view=View(surface, look_at(surface, on_facets, spot.normal, shape), on_facets, reach, units),
         values=values,
         unit=shown.unit,
         span=span,
         crack=crack,
-        section=_section(evaluation, cut_through(spot, crack, shape, surface.plane), shown, span, reach),
+        section=section_along(cut, evaluation, shown, narrowest_band / 2, reach),
     )
 
 
-def colour_span(values: Array, at_hot_spot: float, sign: int) -> Span:
-    peak, highest = sign * at_hot_spot, float(np.nanmax(sign * values))
+def colour_span(evaluation: Evaluation, shown: Shown, values: Array) -> Span:
+    assert evaluation.elastic.hot_spot is not None
+    sign = -1 if shown.compressive else 1
+    peak = sign * float(shown.of(evaluation.elastic.hot_spot.stress))
+    if any(warning.code == "sharp-corner" for warning in evaluation.warnings):
+        values = np.clip(values, -abs(peak), abs(peak))
+    highest = float(np.nanmax(sign * values))
     # A singular corner of an imported mesh must not take the colours from the notch.
     top = (peak if highest < 1.02 * peak else min(highest, 2 * peak) if peak > 0 else highest) or 1.0
     least = float(np.nanmin(sign * values))
@@ -105,7 +112,10 @@ def _on_facets(position: Array) -> Array:
     return position * [1, shrink, shrink]
 
 
-def _section(evaluation: Evaluation, cut: Cut, shown: Shown, span: Span, reach: float) -> Section:
+def section_along(
+    cut: Cut, evaluation: Evaluation, shown: Shown, step: float, reach: float, halvings: int = HALVINGS
+) -> Section:
+    """`step` and `halvings` say how finely to `sample` it."""
     field, spot = evaluation.elastic.field, evaluation.elastic.hot_spot
     assert field is not None and spot is not None
     inward = cut.axes @ spot.normal
@@ -114,7 +124,6 @@ def _section(evaluation: Evaluation, cut: Cut, shown: Shown, span: Span, reach: 
     def value_at(points: Array) -> Array:
         return shown.of(field.stress_at(spot.position + (centre + reach * points) @ cut.axes))
 
-    narrowest_band = (span.top - span.bottom) / BANDS
     depth = float(evaluation.problem.profile.distance[-1])
     length = (evaluation.assessment.effective_stress or {}).get("critical_distance") or 0.0
-    return Section(sample(value_at, narrowest_band / 2), cut.names, centre, inward, depth, length)
+    return Section(sample(value_at, step, halvings), cut.names, centre, inward, depth, length)

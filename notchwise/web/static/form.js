@@ -23,7 +23,7 @@ export function start(form) {
   const tile = ({ name, about }) =>
     button([html("span"), html("strong", {}, name), html("small", {}, about)], () => pick(name), { "data-shape": name });
   byId("shapes").replaceChildren(...form.shapes.map(tile));
-  byId("picker").onkeydown = ({ key }) => key === "Escape" && textOf(SHAPE) && pick(textOf(SHAPE));
+  byId("picker").addEventListener("keydown", ({ key }) => key === "Escape" && textOf(SHAPE) && pick(textOf(SHAPE)));
   if (hasAnyUnder("geometry")) layOut();
 }
 

@@ -10,11 +10,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from notchwise.core.progress import report
 from notchwise.core.tensors import Array, Indices
 from notchwise.core.threads import in_threads
 from notchwise.life.methods.critical_plane.criteria import SWT, Criterion
 from notchwise.life.methods.critical_plane.paths import Counting
-from notchwise.life.methods.critical_plane.stages import is_slow, report
 
 _APART = 0.93  # the largest cosine between the normals of two starts
 _FIRST_TURN = 0.16  # radians
@@ -155,8 +155,8 @@ class PlaneSearch:
         from notchwise.life.methods.critical_plane.plane_kernels import damages
 
         def count(batch: slice) -> Array:
-            if self._is_reported(resolution):
-                report(f"{100 * batch.start // len(points)} % of the planes")
+            if not resolution.rough:  # a survey's searches are many, and it reports them itself
+                report(f"critical-plane: {100 * batch.start // len(points)} % of the planes")
             return damages(self.criterion, self.counting, self.tensors, self.weights, points[batch], triads[batch])
 
         return np.concatenate(in_threads(count, self._batches(len(points), 1)))
@@ -168,8 +168,8 @@ class PlaneSearch:
         turns = _turns(angle, oblique, has_shear=self.criterion.kind != SWT)
 
         def turn(batch: slice) -> None:
-            if self._is_reported(resolution):
-                report(f"refining the worst planes, in steps of {math.degrees(angle):.2g}°")
+            if not resolution.rough:
+                report(f"critical-plane: refining the worst planes, in steps of {math.degrees(angle):.2g}°")
             planes = points[batch], triads[batch], sums[batch]
             climb(self.criterion, self.counting, self.tensors, self.weights, *planes, turns)
 
@@ -179,10 +179,6 @@ class PlaneSearch:
     def _batches(self, planes: int, counts_each: int) -> list[slice]:
         size = max(1, _BATCH // (counts_each * max(self.weights.shape[2], 20)))
         return [slice(start, start + size) for start in range(0, planes, size)]
-
-    def _is_reported(self, resolution: Resolution) -> bool:
-        """The searches of a survey are many, and it reports them itself."""
-        return not resolution.rough and is_slow(len(self.weights), self.weights.shape[2])
 
 
 @cache

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from notchwise.core.profile import StressProfile
+from notchwise.core.progress import report
 from notchwise.core.tensors import Array, Indices
 from notchwise.life.cycles.loading import Loading
 from notchwise.life.methods.critical_plane.condensing import stand_in
 from notchwise.life.methods.critical_plane.paths import LONG_PATH, LoadPath, load_path
 from notchwise.life.methods.critical_plane.plane_search import COARSE, FINE, MEDIUM, Resolution
-from notchwise.life.methods.critical_plane.stages import report
 from notchwise.life.methods.critical_plane.worst_plane import PlaneModel, solve_planes, tensors_at
 
 _BUDGET = 200_000  # points times samples that are counted in full
@@ -67,7 +67,7 @@ def _screened(model: PlaneModel, profile: StressProfile, path: LoadPath) -> Arra
         point = int(np.where(fresh, rank, -1).argmax())
         if not fresh[point]:
             break
-        report(f"counting the history at surface point {turn + 1} of at most {budget}")
+        report(f"critical-plane: counting the history at surface point {turn + 1} of at most {budget}")
         one = replace(profile, stress=profile.stress[point : point + 1])
         counted = solve_planes(model, one, path, COARSE, log_cycles[point] + offset)
         offset = min(counted.log_cycles[0], 50) - log_cycles[point]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchwise.core.profile import StressProfile
+from notchwise.core.progress import report
 from notchwise.core.tensors import COLUMNS, ROWS, Array, as_matrix, mises, rotate
 from notchwise.life.damage.miner import LONGEST
 from notchwise.life.damage.sn_curve import distance_at
@@ -15,7 +16,6 @@ from notchwise.life.methods.critical_plane.hardening import Hardening, nonpropor
 from notchwise.life.methods.critical_plane.notch_correction import local_path
 from notchwise.life.methods.critical_plane.paths import LONG_PATH, Counting, LoadPath
 from notchwise.life.methods.critical_plane.plane_search import PlaneSearch, Resolution
-from notchwise.life.methods.critical_plane.stages import is_slow, report
 from notchwise.life.methods.critical_plane.tube import Tube
 from notchwise.life.plasticity.notch_rule import NotchRule
 from notchwise.materials.sn_constants import DistanceLaw
@@ -82,8 +82,8 @@ def solve_planes(
     step = max(1, 200_000 // max(len(path.loads), 20))
     count, parts = len(profile.stress), []
     for first in range(0, count, step):
-        if count > step and is_slow(count, len(path.loads)):
-            report(f"{100 * first // count} % of {count:,} surface points")
+        if count > step:
+            report(f"critical-plane: {100 * first // count} % of {count:,} surface points")
         some = StressProfile(profile.distance, profile.loads, profile.stress[first : first + step])
         parts.append(_solve(model, some, path, resolution, start))
     found = np.concatenate(parts)
@@ -94,8 +94,7 @@ def solve_point(
     model: PlaneModel, profile: StressProfile, path: LoadPath, resolution: Resolution
 ) -> tuple[Planes, Array, LocalStates]:
     """`solve_planes` for a profile of one point, with the unit tensors and the local states at that life."""
-    if is_slow(1, len(path.loads)):
-        report(f"following the stress through {len(path.loads):,} samples")
+    report(f"critical-plane: following the stress through {len(path.loads):,} samples")
     planes = solve_planes(model, profile, path, resolution) if model.depends_on_life else None
     tensors = tensors_at(model, profile, np.array([_USUAL_LIFE]) if planes is None else planes.log_cycles)
     states = local_states(model, tensors, path, resolution)
