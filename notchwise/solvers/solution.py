@@ -1,5 +1,6 @@
 """Displacements on the meshed part of a shape, read as stresses anywhere in the whole of it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -7,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from notchwise.core.tensors import COLUMNS, ROWS, Array, rotate, without_traction
+from notchwise.core.tensors import COLUMNS, ROWS, Array, rotate_about_x, without_traction
 from notchwise.geometries.bodies import RADIUS, Body, Revolved, Rod
 from notchwise.geometries.mesh import Curve, SectionMesh
 from notchwise.geometries.outlines.region import Region
@@ -19,6 +20,7 @@ from notchwise.solvers.outline_surface import OutlineSurface
 from notchwise.solvers.space import OUTSIDE, PrismSpace, TriangleSpace, invert
 
 CHUNK = 2048  # points at a time, to bound memory
+TURNED_CHUNK = 32 * CHUNK  # they share their circles
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +76,9 @@ class Solution:
     def stress_at(self, points: Array) -> Array:
         """Tensors (points, loads, 6) at points (points, 3). NaN outside the part."""
         stress = np.empty((len(points), len(self.loads), 6))
-        for start in range(0, len(points), CHUNK):
-            stress[start : start + CHUNK] = self._reflected(points[start : start + CHUNK])
+        step = TURNED_CHUNK if isinstance(self.body, Revolved) else CHUNK
+        for start in range(0, len(points), step):
+            stress[start : start + step] = self._reflected(points[start : start + step])
         return stress
 
     def on_surface(self, stress: Array, normals: Array) -> Array:
@@ -101,10 +104,18 @@ class Solution:
         flipped = (points < 0) & mirrors
         signs = np.where(flipped, -1.0, 1.0)
         flat, w = self.body.flatten(points * signs)
-        solved = self._in_section(flat, w)
-        stress = self._around_axis(solved, w) if isinstance(self.body, Revolved) else solved
+        is_turned = isinstance(self.body, Revolved)
+        stress = self._around_axis(self._harmonics(flat, w), w) if is_turned else self._in_section(flat, w)
         parity = np.where(flipped[:, None], [PARITY[load] for load in self.loads], 1).prod(axis=2)
         return stress * parity[..., None] * (signs[:, ROWS] * signs[:, COLUMNS])[:, None]
+
+    def _harmonics(self, flat: Array, w: Array) -> Array:
+        """`_in_section` of a turned part. Many points lie on few circles, each of which is read once."""
+        if len(flat) <= CHUNK:
+            return self._in_section(flat, w)
+        _, first, circle = np.unique(flat.round(13) @ [1, 1j], return_index=True, return_inverse=True)
+        pieces = np.array_split(first, math.ceil(len(first) / CHUNK))
+        return np.concatenate([self._in_section(flat[piece], w[piece]) for piece in pieces])[circle]
 
     def _in_section(self, flat: Array, w: Array) -> Array:
         """The stress (points, solved loads, 6) in the meshed part."""
@@ -156,11 +167,7 @@ class Solution:
                 turned = angle[:, None] - (np.pi / 2 if load == "cross_bending" else 0)
                 stress[:, index, :4] *= np.cos(turned)
                 stress[:, index, 4:] *= np.sin(turned)
-        rotation = np.zeros((len(w), 1, 3, 3))
-        rotation[:, 0, 0, 0] = 1
-        rotation[:, 0, 1, 1] = rotation[:, 0, 2, 2] = np.cos(angle)
-        rotation[:, 0, 2, 1], rotation[:, 0, 1, 2] = np.sin(angle), -np.sin(angle)
-        return rotate(stress, rotation)
+        return rotate_about_x(stress, angle[:, None])
 
 
 @lru_cache(maxsize=8)

@@ -13,7 +13,7 @@ from skfem.models.elasticity import linear_elasticity
 
 import notchwise
 from notchwise import InputError, solve
-from notchwise.core.tensors import as_matrix, mises
+from notchwise.core.tensors import as_matrix, mises, rotate, rotate_about_x
 from notchwise.geometries import BarGroove, BarHole, BarNotch, BarShoulder, PlateFillet, PlateHole, PlateNotch
 from notchwise.geometries.mesh import Grading, mesh_section
 from notchwise.solvers import refinement
@@ -218,3 +218,17 @@ def test_our_batched_solve_agrees_with_scikit_fems_own_assembly():
     held = np.flatnonzero(supports("tension", shape.body(), space, 2))
     theirs = skfem.solve(*skfem.condense(matrix, forces, D=held))
     assert solve_on(shape, space, 0.3).displacements["tension"].ravel() == pytest.approx(theirs, abs=1e-8)
+
+
+def test_many_points_on_few_circles_have_the_stresses_of_each_alone():
+    stresses, loads = solve(BarShoulder(diameter=40, depth=5, radius=2)), {"bending": 1, "torsion": 0.5}
+    x, radius = np.random.default_rng(0).uniform(-20, 20, (2, 100))
+    rings = np.array([np.column_stack([x, radius * np.cos(a), radius * np.sin(a)]) for a in np.linspace(0, 6, 30)])
+    alone = np.concatenate([stresses.stress_at(ring, loads) for ring in rings])
+    assert stresses.stress_at(rings.reshape(-1, 3), loads) == pytest.approx(alone, abs=1e-9, nan_ok=True)
+
+
+def test_a_turn_about_x_is_the_general_rotation():
+    stress, cos, sin = np.random.default_rng(0).normal(size=(4, 6)), np.cos(0.7), np.sin(0.7)
+    expected = rotate(stress, np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]]))
+    assert rotate_about_x(stress, np.array(0.7)) == pytest.approx(expected)
