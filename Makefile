@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench docs clean-install setup
+.PHONY: demo serve test lint bench docs clean-install setup
 
 demo: setup
 	$(BIN)/python examples/bending_torsion.py demo-results
+
+serve: setup
+	$(BIN)/python -m notchwise serve
 
 test: setup
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not examples"

@@ -20,7 +20,7 @@ def rotate(stress: Array, rotation: Array) -> Array:
 
 
 def rotate_about_x(stress: Array, angle: Array) -> Array:
-    """`rotate`, by an angle in radians from y towards z, in a fifth of the time."""
+    """`rotate`, by an angle in radians from y towards z. It is faster on many points."""
     xx, yy, zz, xy, yz, xz = np.moveaxis(stress, -1, 0)
     cos, sin = np.cos(angle), np.sin(angle)
     cos_double, sin_double = cos * cos - sin * sin, 2 * sin * cos

@@ -219,7 +219,7 @@ class Channel(OneLoad):
 class Load(Schema):
     section: Annotated[
         Literal["gross", "net"] | None,
-        Key("choice", "Section of the nominal stresses", "the section of the nominal stresses; net is the smallest"),
+        Key("choice", "Section of the nominal stresses", "that of the nominal stresses; net is the smallest"),
     ] = None
     residual_stress: Annotated[
         Number,
