@@ -18,7 +18,7 @@ def is_private(name):
 
 def defined_in(tree):
     for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
             yield node.name
         elif isinstance(getattr(node, "ctx", None), ast.Store):
             yield getattr(node, "attr", None) or getattr(node, "id", None)
