@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo serve test lint bench docs clean-install setup
+.PHONY: demo serve test scores lint bench docs clean-install setup
 
 demo: setup
 	$(BIN)/python examples/bending_torsion.py demo-results
@@ -11,7 +11,10 @@ serve: setup
 	$(BIN)/python -m notchwise serve
 
 test: setup
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not examples"
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not examples and not scores"
+
+scores: setup
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m scores
 
 lint: setup
 	$(BIN)/ruff check .

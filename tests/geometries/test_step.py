@@ -2,6 +2,8 @@
 
 import math
 import pickle
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ import step_solids as solids
 from step_solids import Built, as_step
 
 from notchwise.core.errors import InputError, SolverError
+from notchwise.core.interpreter import start_module
 from notchwise.geometries.solids import cad
 from notchwise.geometries.solids.cad import DrilledTube, Keyway, StepFile
 from notchwise.geometries.solids.kernel import in_kernel
@@ -106,3 +109,11 @@ def test_a_crash_or_a_hang_of_the_kernel_is_our_own_error():
     with pytest.raises(SolverError, match="did not finish"):
         in_kernel(solids.sleep, seconds=0.3)
     assert survey(DrilledTube(20, 10, 2)).notches == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the kernel's job runs in the helper itself")
+def test_the_kernel_stops_its_job_when_its_caller_is_gone():
+    with start_module("notchwise.geometries.solids.kernel", subprocess.DEVNULL) as helper:
+        helper.stdin.write(pickle.dumps((solids.sleep, (), 600.0)))
+        helper.stdin.close()
+        assert helper.wait() == 1 and not helper.stdout.read()
