@@ -13,7 +13,6 @@ from notchwise.materials import load_material
 from notchwise.pipeline.elastic import solve_elastic
 from notchwise.pipeline.evaluation import evaluate
 from notchwise.pipeline.inputs.case import open_case, parse_case
-from notchwise.pipeline.models.parts import part_of_shape
 from notchwise.pipeline.models.stresses import solve
 from notchwise.pipeline.worst_point import worst_point
 
@@ -40,8 +39,9 @@ def constant_amplitude(kind, **dimensions):
 
 
 def long_history():
-    shape = BarGroove(diameter=30, depth=5, radius=2)
-    profile, part = solve(shape).profile(), part_of_shape(shape, ["tension"], "gross", 30)
+    tables = {"geometry": BarGroove(diameter=30, depth=5, radius=2), "material": STEEL}
+    problem = evaluate(parse_case(*open_case(tables))).problem
+    profile, part = problem.profile, problem.part
     signal = np.random.default_rng(0).normal(0, 20, (1_000_000, 1))
 
     def job(method):

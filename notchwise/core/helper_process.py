@@ -111,8 +111,9 @@ def within_limits(outcome: Callable[[], bytes], seconds: float, megabytes: float
         finally:
             os._exit(1)
     os.close(sink)
-    if source not in select.select([source, sys.stdin], [], [])[0]:
-        os._exit(1)  # the caller has closed its pipe, and the fork ends with this process
+    if source not in select.select([source, sys.stdin], [], [])[0]:  # the caller has gone, and so closed its pipe
+        os.kill(child, signal.SIGKILL)
+        os._exit(1)
     with open(source, "rb") as pipe:
         answer = pipe.read()
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
