@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo serve test scores lint bench docs clean-install setup
+.PHONY: demo serve test test-slow lint bench docs clean-install setup
 
 demo: setup
 	$(BIN)/python examples/bending_torsion.py demo-results
@@ -11,10 +11,10 @@ serve: setup
 	$(BIN)/python -m notchwise serve
 
 test: setup
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not examples and not scores"
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not examples and not slow"
 
-scores: setup
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m scores
+test-slow: setup
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m slow
 
 lint: setup
 	$(BIN)/ruff check .

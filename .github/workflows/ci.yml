@@ -22,7 +22,7 @@ jobs:
       - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends calculix-ccx
       - run: make lint
       - run: make test
-      - run: make scores
+      - run: make test-slow
 
   newest-python:
     runs-on: ubuntu-latest

@@ -65,7 +65,7 @@ def test_the_base_needs_a_cyclic_curve(tmp_path):
         notchwise.fit_extra_hardening(table(tmp_path, []), base=notchwise.Material(youngs_modulus=200000))
 
 
-@pytest.mark.scores
+@pytest.mark.slow
 def test_three_quarters_of_the_tubes_out_of_phase_are_within_a_factor_of_two(shared):
     rows = tubes.tube_lives(shared / "experiments", kinds=("out of phase",))
     for label in ("Fatemi-Socie", "Fatemi-Socie" + tubes.LEFT_OUT):

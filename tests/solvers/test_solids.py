@@ -50,6 +50,7 @@ def check_reference(refinement, name, expected):
     return SolvedField(refinement.solution, part.size).root(spots[1].position)
 
 
+@pytest.mark.slow
 def test_the_reference_keyway():
     lines = []
     refinement = refine_solid(StepFile.read(FOLDER / "keyway.step"), progress=lines.append)

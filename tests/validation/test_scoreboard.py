@@ -21,7 +21,7 @@ from notchwise.validation.check import table_rows
 from notchwise.validation.handbook import alloys, specimen_table
 from notchwise.validation.left_out import fit_tuning
 
-pytestmark = pytest.mark.scores
+pytestmark = pytest.mark.slow
 
 BLUNT, SHARP = lives.ONE_SERIES
 ROWS = list(table_rows("mil-hdbk-5j.csv"))

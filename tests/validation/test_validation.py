@@ -13,6 +13,7 @@ from notchwise.validation.check import Check
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("group", validation.GROUPS)
 def test_every_reference_value_holds_and_is_on_the_page(group):
     checks, page = list(validation.GROUPS[group]()), PAGE.read_text(encoding="utf-8")

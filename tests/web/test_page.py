@@ -135,6 +135,7 @@ def test_the_whole_job_gives_the_numbers_of_the_command_line(page, server, tmp_p
     assert cards(page) == shown
 
 
+@pytest.mark.slow
 def test_kt_and_its_chart_follow_a_slider_by_mouse_and_by_keyboard(page):
     page.keyboard.press("Tab")
     page.keyboard.press("Tab")
@@ -163,6 +164,7 @@ def test_kt_and_its_chart_follow_a_slider_by_mouse_and_by_keyboard(page):
     expect(page.locator("#chart .mark + text")).to_have_text("50.8")
 
 
+@pytest.mark.slow
 def test_a_bad_dimension_is_named_beside_its_field_and_the_last_result_stays(page):
     page.set_viewport_size({"width": 360, "height": 700})
     page.click("[data-shape=plate-notch]")
@@ -183,6 +185,7 @@ def test_a_bad_dimension_is_named_beside_its_field_and_the_last_result_stays(pag
     expect(page.locator('[data-key="geometry.depth"] .fault')).to_be_empty()
 
 
+@pytest.mark.slow
 def test_a_late_reply_never_replaces_a_newer_one(page):
     page.click("[data-shape=plate-hole]")
     fresh(page)
@@ -209,6 +212,7 @@ def test_a_late_reply_never_replaces_a_newer_one(page):
     assert cards(page) == newer
 
 
+@pytest.mark.slow
 def test_a_drawing_and_a_history_can_be_dropped_in(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     drawing = ezdxf.new(units=4)
@@ -230,6 +234,7 @@ def test_a_drawing_and_a_history_can_be_dropped_in(page, tmp_path, monkeypatch):
     assert blocks == float(f"{notchwise.run(download(page, 'Download the case', tmp_path)).answer.blocks:.3g}")
 
 
+@pytest.mark.slow
 def test_a_dropped_file_changes_only_its_own_load_and_inherits_nothing(page, tmp_path):
     def loads():
         return tomllib.loads(download(page, "Download the case", tmp_path).read_text(encoding="utf-8"))["load"]
@@ -259,6 +264,7 @@ def test_a_dropped_file_changes_only_its_own_load_and_inherits_nothing(page, tmp
     assert loads()["tension"] == {"amplitude": 9, "unit": "ksi"}
 
 
+@pytest.mark.slow
 def test_a_cancelled_solid_stops_and_leaves_the_last_result(page, server):
     page.click("[data-shape=plate-hole]")
     good = cards(page)
@@ -281,6 +287,7 @@ def test_a_cancelled_solid_stops_and_leaves_the_last_result(page, server):
     assert cards(page)["Kt, tension, net"] == kt_by_command("plate-hole --width 25 --radius 5")
 
 
+@pytest.mark.slow
 def test_no_path_in_a_case_is_read(page, server):
     secret = server.temporary.parent / "secret.csv"
     case = f"geometry = {{ shape = 'known-kt', kt = 2 }}\nload.tension.history = '{secret}'\n"
@@ -294,6 +301,7 @@ def test_no_path_in_a_case_is_read(page, server):
         assert page.evaluate("async path => (await fetch(path)).status", server.url + path[1:]) == 404
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text(page):
     name = MARKUP.replace("/", "")
     case = (
@@ -308,6 +316,7 @@ def test_a_users_text_stays_text(page):
     assert page.locator("b, img[src=x]").count() == 0
 
 
+@pytest.mark.slow
 def test_a_large_upload_is_refused(page, server):
     page.click("[data-shape=plate-hole]")
     drop(page, "long.csv", b"1\n" * 100_001)
@@ -318,6 +327,7 @@ def test_a_large_upload_is_refused(page, server):
     assert server.request("/job", b'{"job": "answer", "folder": "/"}')[0] == 400
 
 
+@pytest.mark.slow
 def test_other_hosts_and_origins_are_refused(browser, server, tmp_path):
     page = browser.new_page()
     assert page.goto(f"http://other.test:{server.port}/").status == 403
@@ -340,6 +350,7 @@ def test_other_hosts_and_origins_are_refused(browser, server, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux answers on all of 127.0.0.0/8")
+@pytest.mark.slow
 def test_it_listens_on_one_loopback_address_and_names_a_port_in_use(server):
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.2", server.port))
@@ -351,6 +362,7 @@ def test_it_listens_on_one_loopback_address_and_names_a_port_in_use(server):
     )
 
 
+@pytest.mark.slow
 def test_the_work_of_a_request_is_limited_and_stopping_leaves_nothing(browser, tmp_path):
     with served(tmp_path, {"NOTCHWISE_CACHE": "off"}, WORKERS=1, OPEN_JOBS=1, JOB_SECONDS=1.0) as server:
         server.job(job="case-file")  # until the worker is ready
