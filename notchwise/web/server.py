@@ -1,5 +1,6 @@
 """The server: the page's own files, uploads and jobs. No request names a path."""
 
+import asyncio
 import errno
 import signal
 import socket
@@ -107,9 +108,12 @@ class _Replies(StreamingResponse):
         self._job = job
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """It always listens for the page's going: with some servers, Starlette would wait for a write to fail."""
+        streaming = asyncio.create_task(self.stream_response(send))
         try:
-            await super().__call__(scope, receive, send)
+            await self.listen_for_disconnect(receive)  # which also comes at the end of the reply
         finally:
+            streaming.cancel()
             self._job.abandon()
 
 

@@ -19,7 +19,6 @@ from notchwise.web.request import JobRequest
 
 REQUEST_FILE, FREE = "request.json", b"\n"
 GRACE = 1.0  # seconds for an unwanted job to stop by itself, which saves starting a new worker
-PULSE = 0.5  # seconds of silence after which an empty message finds out whether the page still listens
 _STANDARD_ERROR = 2
 
 
@@ -57,13 +56,7 @@ class Job:
         self._running: tuple[_Worker, asyncio.Timeout] | None = None
 
     async def replies(self) -> AsyncIterator[bytes]:
-        while True:
-            try:
-                line = await asyncio.wait_for(self._replies.get(), PULSE)
-            except TimeoutError:
-                line = b"{}\n"
-            if line == FREE:
-                return
+        while (line := await self._replies.get()) != FREE:
             yield line
 
     def abandon(self) -> None:

@@ -19,7 +19,7 @@ export function work(title, request, receive) {
   running.add(own);
   ticker ??= setInterval(showProgress, 200);
   const heard = (message) => {
-    own.detail = message.progress ?? (Object.keys(message).length ? "" : own.detail);
+    own.detail = message.progress ?? "";
     receive(message);
   };
   own.done = job(request, heard, control.signal).finally(end);
