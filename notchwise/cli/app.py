@@ -2,7 +2,6 @@
 
 import gc
 import io
-import logging
 import os
 import sys
 import warnings
@@ -16,7 +15,7 @@ from notchwise.cli.commands import fit, inspect, kt, materials, new, run, search
 from notchwise.cli.commands.common import warn
 from notchwise.cli.failures import one_line_errors, unless_of_surroundings
 from notchwise.core.notices import InputWarning
-from notchwise.core.progress import PROGRESS
+from notchwise.core.progress import progress_to
 from notchwise.core.version import __version__
 
 COMMANDS = (
@@ -51,21 +50,8 @@ def _printing_input_warnings() -> Iterator[None]:
         yield
 
 
-class _ProgressLines(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        click.secho(f"... {record.getMessage()}", err=True, dim=True)
-
-
-@contextmanager
-def _printing_progress() -> Iterator[None]:
-    handler, level = _ProgressLines(), PROGRESS.level
-    PROGRESS.addHandler(handler)
-    PROGRESS.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        PROGRESS.setLevel(level)
-        PROGRESS.removeHandler(handler)
+def _print_progress(line: str) -> None:
+    click.secho(f"... {line}", err=True, dim=True)
 
 
 class _Commands(click.Group):
@@ -75,7 +61,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            with _printing_input_warnings(), _printing_progress():
+            with _printing_input_warnings(), progress_to(_print_progress):
                 return super().invoke(ctx)
         except KeyboardInterrupt:
             raise SystemExit(130) from None

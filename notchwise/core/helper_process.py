@@ -40,7 +40,7 @@ class Helpers(dict[int, "subprocess.Popen[bytes]"]):
             helper = self._running()
             try:
                 with _deadline(helper, seconds) as late:
-                    _send(cast(IO[bytes], helper.stdin), pickle.dumps(question))
+                    send_now(cast(IO[bytes], helper.stdin), pickle.dumps(question))
                     answer = pickle.load(cast(IO[bytes], helper.stdout))
             except (OSError, EOFError, pickle.UnpicklingError):
                 self.stop()
@@ -147,9 +147,9 @@ def serve(answer: Callable[[Any], bytes]) -> None:
     with os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError):
         os.dup2(2, 1)  # what a library prints must not reach the pipe
         while True:
-            _send(answers, answer(pickle.load(sys.stdin.buffer)))
+            send_now(answers, answer(pickle.load(sys.stdin.buffer)))
 
 
-def _send(pipe: IO[bytes], message: bytes) -> None:
+def send_now(pipe: IO[bytes], message: bytes) -> None:
     pipe.write(message)
     pipe.flush()

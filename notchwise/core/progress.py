@@ -7,7 +7,7 @@ all its time in one native call.
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 PROGRESS = logging.getLogger("notchwise.progress")
@@ -76,3 +76,21 @@ def report(phrase: str) -> None:
     with _lock:
         if _job and _job.stages:
             _job.reports[next(reversed(_job.stages))] = phrase
+
+
+@contextmanager
+def progress_to(show: Callable[[str], None]) -> Iterator[None]:
+    """For a front end: turn the progress on within the block, and hand each line of it to `show`."""
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            show(record.getMessage())
+
+    handler, level = Handler(), PROGRESS.level
+    PROGRESS.addHandler(handler)
+    PROGRESS.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        PROGRESS.setLevel(level)
+        PROGRESS.removeHandler(handler)

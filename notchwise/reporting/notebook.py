@@ -2,14 +2,13 @@
 
 import base64
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
 from notchwise.geometries import Shape
 from notchwise.pipeline.latest import evaluation_of
-from notchwise.reporting.report.page import Drawings, png_bytes
+from notchwise.reporting.report.page import Drawings
 from notchwise.reporting.report.sketch import sketch
 from notchwise.reporting.report.svg import standalone
 from notchwise.reporting.summary import geometry_text
@@ -35,10 +34,10 @@ def result_html(result: Mapping[str, Any], stored_picture: bytes | None) -> str:
 
 
 def _drawn(result: Mapping[str, Any]) -> bytes:
-    from notchwise.reporting.pictures import save_field_picture
+    from notchwise.reporting.pictures.stress import field_png
 
     evaluation = evaluation_of(result) if result["hot_spot"]["position"] else None
-    return png_bytes(partial(save_field_picture, evaluation)) if evaluation else b""
+    return field_png(evaluation) if evaluation else b""
 
 
 def _image(kind: str, data: bytes, description: str) -> Markup:

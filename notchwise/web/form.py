@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, get_args, get_origin
 
 from notchwise.core.keys import Key, keys_of
-from notchwise.core.schema import Schema, inner_table
+from notchwise.core.schema import inner_table
 from notchwise.geometries import Shape
 from notchwise.geometries.catalogue import SHAPES
 from notchwise.geometries.loads import usual_section
@@ -14,23 +14,15 @@ from notchwise.materials.catalogue import library
 from notchwise.materials.constants import Material
 from notchwise.materials.families import FamilyName
 from notchwise.materials.grades import grades
-from notchwise.pipeline.inputs.case import Analysis
+from notchwise.pipeline.inputs.case_keys import case_keys
 from notchwise.pipeline.inputs.geometry_table import SOURCES
 from notchwise.pipeline.inputs.load_table import SHAPE_LOADS, STRAINS, Form, Load
-from notchwise.pipeline.inputs.report_table import ReportTable
-from notchwise.pipeline.inputs.surface_table import FINISHES, SurfaceTable
+from notchwise.pipeline.inputs.surface_table import FINISHES
 from notchwise.reporting.report.words import MATERIAL
-from notchwise.safety.options import Safety
 from notchwise.studies.definition import names_a_file
 from notchwise.web.field_text import text_of
 
-TABLES: dict[str, type[Schema]] = {
-    "load": Load,
-    "surface": SurfaceTable,
-    "safety": Safety,
-    "analysis": Analysis,
-    "report": ReportTable,
-}
+TABLES = ("load", "surface", "safety", "analysis", "report")
 SHAPE, SAFETY = "geometry.shape", "safety"
 # An fe-result can name further files, which the page must not read.
 GEOMETRIES: dict[str, Any] = SHAPES | {name: source for name, source in SOURCES.items() if name != "fe-result"}
@@ -67,12 +59,8 @@ def _geometry_keys(shape: str) -> dict[str, Key]:
 
 @cache
 def _common_keys() -> dict[str, Key]:
-    keys = _OF_THE_CASE | _material_keys()
-    for table, schema in TABLES.items():
-        for name, key in keys_of(schema).items():
-            inner = inner_table(schema.model_fields[name].annotation)
-            keys |= {f"{table}.{name}.{n}": k for n, k in keys_of(inner).items()} if inner else {f"{table}.{name}": key}
-    return keys
+    of_tables = {name: key for name, key in case_keys().items() if name.partition(".")[0] in TABLES}
+    return _OF_THE_CASE | _material_keys() | of_tables
 
 
 def _material_keys() -> dict[str, Key]:

@@ -26,12 +26,12 @@ from notchwise.pipeline.latest import latest
 from notchwise.pipeline.result import as_record
 from notchwise.reporting.exhibits import profile_chart
 from notchwise.reporting.outputs import REPORT
-from notchwise.reporting.pictures import save_field_picture
 from notchwise.reporting.pictures.close_up import close_up
-from notchwise.reporting.plots import save_chart
+from notchwise.reporting.pictures.stress import field_png
+from notchwise.reporting.plots import draw_chart, png_of
 from notchwise.reporting.report import glance
 from notchwise.reporting.report.case import case_sketch
-from notchwise.reporting.report.page import Block, Drawings, Items, Picture, Pictures, blocks_html, png_bytes
+from notchwise.reporting.report.page import Block, Drawings, Items, Picture, Pictures, blocks_html
 from notchwise.reporting.report.sketch import sketch
 from notchwise.reporting.units import chart_in_inches
 from notchwise.running import run
@@ -71,7 +71,7 @@ def warm_up() -> None:
 def _fault(fault: Fault) -> dict[str, Any]:
     key = None if fault.source else fault.key  # in another file, it is no key of the form
     text = Fault(None if key else fault.key, fault.cause, fault.remedy, fault.source)
-    drawn = {"picture": _picture(partial(save_chart, fault.picture), fault.cause)} if fault.picture else {}
+    drawn = {"picture": _picture(png_of(partial(draw_chart, fault.picture)), fault.cause)} if fault.picture else {}
     return {"key": key, "text": str(text).replace(", without quotes", ""), "file": fault.source, **drawn}
 
 
@@ -133,8 +133,8 @@ def _answer(request: JobRequest) -> Messages:
         yield {"chart": None, "chart_on_request": bool(handles)}
     elif not request.dragging:
         yield from _chart(evaluation, table, _in_hand(handles, request), is_slow)
-    whole = partial(save_field_picture, evaluation)
-    yield {"whole": _picture(whole, "The elastic stress in the whole part") if evaluation.elastic.field else ""}
+    description = "The elastic stress in the whole part"
+    yield {"whole": _picture(field_png(evaluation), description) if evaluation.elastic.field else ""}
 
 
 def _slider_message(handles: list[Slider]) -> dict[str, Any]:
@@ -177,9 +177,8 @@ def _plotted(chart: Chart) -> dict[str, Any]:
     return dict(as_record(asdict(chart)))
 
 
-def _picture(save: Callable[[Path], None], description: str) -> str:
-    png = base64.b64encode(png_bytes(save)).decode()
-    return blocks_html([Pictures([Picture(png, description)], wide=True)])
+def _picture(png: bytes, description: str) -> str:
+    return blocks_html([Pictures([Picture(base64.b64encode(png).decode(), description)], wide=True)])
 
 
 def _open(request: JobRequest) -> Messages:

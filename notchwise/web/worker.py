@@ -2,7 +2,6 @@
 
 import gc
 import json
-import logging
 import os
 import queue
 import sys
@@ -13,8 +12,8 @@ from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
-from notchwise.core.helper_process import lower_limit
-from notchwise.core.progress import PROGRESS
+from notchwise.core.helper_process import lower_limit, send_now
+from notchwise.core.progress import progress_to
 from notchwise.web import limits
 from notchwise.web.request import JobRequest
 from notchwise.web.workers import FREE, REQUEST_FILE
@@ -23,15 +22,6 @@ Send = Callable[[Mapping[str, Any]], None]
 Inbox = queue.SimpleQueue[tuple[Path, threading.Event]]
 
 REST = 0.3  # seconds that the user's hand must be still before the slower pictures are drawn
-
-
-class _Progress(logging.Handler):
-    def __init__(self, send: Send) -> None:
-        super().__init__()
-        self._send = send
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self._send({"progress": record.getMessage()})
 
 
 def _listen(inbox: Inbox) -> None:
@@ -74,12 +64,8 @@ def main() -> None:
     with os.fdopen(os.dup(1), "wb") as outbox:
         os.dup2(2, 1)  # what a library prints must not reach the pipe
 
-        def write(line: bytes) -> None:
-            outbox.write(line)
-            outbox.flush()
-
         def send(message: Mapping[str, Any]) -> None:
-            write(json.dumps(message, allow_nan=False).encode() + b"\n")
+            send_now(outbox, json.dumps(message, allow_nan=False).encode() + b"\n")
 
         # Before the listener starts: on Windows, a pending read of standard input blocks loading numpy.
         from notchwise.web.jobs import warm_up
@@ -87,11 +73,10 @@ def main() -> None:
         warm_up()
         inbox: Inbox = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
-        PROGRESS.addHandler(_Progress(send))
-        PROGRESS.setLevel(logging.INFO)
-        while True:
-            write(FREE)
-            _do(*inbox.get(), send)
+        with progress_to(lambda line: send({"progress": line})):
+            while True:
+                send_now(outbox, FREE)
+                _do(*inbox.get(), send)
 
 
 if __name__ == "__main__":

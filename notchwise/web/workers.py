@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
 
+from notchwise.core.helper_process import send_now
 from notchwise.core.interpreter import start_module
 from notchwise.web import limits
 from notchwise.web.request import JobRequest
@@ -37,9 +38,7 @@ class _Worker:
 
     def tell(self, line: str) -> None:
         with suppress(OSError, ValueError):  # its end is reported through `lines`
-            pipe = cast(IO[bytes], self._process.stdin)
-            pipe.write(f"{line}\n".encode())
-            pipe.flush()
+            send_now(cast(IO[bytes], self._process.stdin), f"{line}\n".encode())
 
     def end(self) -> None:
         self._process.kill()

@@ -19,7 +19,7 @@ from notchwise.reporting.pictures.cut import HALVINGS, Cut, cut_through, sample
 from notchwise.reporting.pictures.framing import place, root_reach
 from notchwise.reporting.pictures.stress_figure import BANDS, FieldScene, Section, Span, draw_field
 from notchwise.reporting.pictures.surface import Surface, surface_of
-from notchwise.reporting.plots import save_figure
+from notchwise.reporting.plots import png_of, save_figure
 from notchwise.reporting.units import shown_unit
 
 
@@ -64,6 +64,11 @@ def shown_stress(evaluation: Evaluation, spot: HotSpot) -> Shown:
 def save_field_picture(evaluation: Evaluation, path: str | os.PathLike[str]) -> None:
     """Write the picture of the elastic stress as a PNG."""
     save_figure(partial(draw_field, field_scene(evaluation)), path)
+
+
+def field_png(evaluation: Evaluation) -> bytes:
+    """The same picture, with no file."""
+    return png_of(partial(draw_field, field_scene(evaluation)))
 
 
 @np.errstate(all="ignore")

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -107,13 +107,6 @@ def picture(path: Path, description: str) -> list[Picture]:
     png = path.read_bytes() if path.is_file() else b""
     width = int.from_bytes(png[16:20])
     return [Picture(base64.b64encode(png).decode(), description, width > 7 * DPI)] if png else []
-
-
-def png_bytes(save: Callable[[Path], None]) -> bytes:
-    """What `save` writes to the path that it is given."""
-    with TemporaryDirectory() as scratch:
-        save(path := Path(scratch, "picture.png"))
-        return path.read_bytes()
 
 
 def chart_pictures(charts: Iterable[Chart], folder: Path) -> list[Block]:
